@@ -1,0 +1,25 @@
+/* How the programs report and end. */
+#ifndef COMMON_PROGRAM_H
+#define COMMON_PROGRAM_H
+
+#include <glib.h>
+
+enum exit_status {
+    STATUS_DONE = 0,
+    STATUS_IO = 1,
+    STATUS_USAGE = 2,
+};
+
+/* The GError domain of all three programs. An error's code is the exit status that it calls for,
+ * and its message is one line that names the file or port, the cause and the remedy. */
+#define PROGRAM_ERROR (program_error_quark())
+GQuark program_error_quark(void);
+
+/* Prints "PROGRAM: message" on standard error. Control characters and broken UTF-8 are escaped,
+ * since a message may quote a file. */
+void program_say(const char *format, ...) G_GNUC_PRINTF(1, 2);
+
+/* Prints and frees `error`, and returns the exit status for it. */
+int program_fail(GError *error);
+
+#endif

@@ -1,0 +1,96 @@
+/* The protocols and fields that the library knows. Everything returned here is static. */
+#ifndef TAP485_CATALOG_H
+#define TAP485_CATALOG_H
+
+#include <tap485/api.h>
+
+TAP485_BEGIN_DECLS
+
+typedef struct tap485_protocol tap485_protocol;
+typedef struct tap485_field tap485_field;
+
+/** How many protocols there are. */
+TAP485_API size_t tap485_protocol_count(void);
+
+/** The protocol at `index`, or NULL past the last. The order may change between releases. */
+TAP485_API const tap485_protocol *tap485_protocol_at(size_t index);
+
+/** The protocol called `name` in any letter case, or NULL. */
+TAP485_API const tap485_protocol *tap485_protocol_find(const char *name);
+
+/** Where tap485_protocol_at() has `protocol`. */
+TAP485_API size_t tap485_protocol_index(const tap485_protocol *protocol);
+
+/** Its name in options and JSON: "purerfid", "modbus". */
+TAP485_API const char *tap485_protocol_name(const tap485_protocol *protocol);
+
+/** The prefix of its field names: "purerfid", "tap485.modbus". */
+TAP485_API const char *tap485_protocol_filter_name(const tap485_protocol *protocol);
+
+/** Its name for a narrow column: "PureRFid". */
+TAP485_API const char *tap485_protocol_label(const tap485_protocol *protocol);
+
+/** Its full name: "PureRFid PRF-RDR-101 reader". */
+TAP485_API const char *tap485_protocol_title(const tap485_protocol *protocol);
+
+/** The name of its command at `index`, or NULL past the last. No name comes twice. */
+TAP485_API const char *tap485_protocol_command_at(const tap485_protocol *protocol, size_t index);
+
+/** Its field at `index`, or NULL past the last. With `protocol` NULL, the fields that all protocols
+ * share, such as "tap485.card". */
+TAP485_API const tap485_field *tap485_protocol_field_at(const tap485_protocol *protocol,
+                                                        size_t index);
+
+/** Which member of a tap485_item holds a field's value. */
+enum tap485_type {
+    TAP485_TYPE_GROUP,    /**< none: a heading for the deeper items that follow it */
+    TAP485_TYPE_UNSIGNED, /**< `number`, 32 bits at most */
+    TAP485_TYPE_SIGNED,   /**< `number`, 32 bits at most */
+    TAP485_TYPE_BOOLEAN,  /**< `number`, 0 or 1 */
+    TAP485_TYPE_REAL,     /**< `real` */
+    TAP485_TYPE_TEXT,     /**< `text` */
+    TAP485_TYPE_BYTES,    /**< `bytes` and `byte_count` */
+};
+
+/** What a field means to a program that knows no protocol. */
+enum tap485_role {
+    TAP485_ROLE_NONE,
+    TAP485_ROLE_CARD,              /**< "tap485.card" */
+    TAP485_ROLE_CHECKSUM,          /**< "tap485.checksum", as received */
+    TAP485_ROLE_EXPECTED_CHECKSUM, /**< "tap485.checksum.expected", which always comes next */
+    TAP485_ROLE_MODEL,             /**< of the device that sent the frame */
+    TAP485_ROLE_FIRMWARE,          /**< likewise */
+    TAP485_ROLE_SERIAL_NUMBER,     /**< likewise */
+    TAP485_ROLE_SECRET,            /**< a key or a password */
+    TAP485_ROLE_COUNTER,           /**< differs between two polls that say the same thing */
+    TAP485_ROLE_MODBUS_PDU,        /**< function code and data, for another Modbus decoder */
+};
+
+/** Its Wireshark filter name and JSON key: "purerfid.tag.id". */
+TAP485_API const char *tap485_field_name(const tap485_field *field);
+
+/** Its name for people: "Tag ID". */
+TAP485_API const char *tap485_field_label(const tap485_field *field);
+
+/** The type of its values. */
+TAP485_API enum tap485_type tap485_field_type(const tap485_field *field);
+
+/** Its role, if it has one. */
+TAP485_API enum tap485_role tap485_field_role(const tap485_field *field);
+
+/** The unit of its values, such as "V"; or NULL. */
+TAP485_API const char *tap485_field_unit(const tap485_field *field);
+
+/** How many digits to show if its numbers read best in hex; 0 for decimal. */
+TAP485_API unsigned tap485_field_hex_digits(const tap485_field *field);
+
+/** Whether one frame can hold it more than once. */
+TAP485_API bool tap485_field_repeats(const tap485_field *field);
+
+/** The name of its named value at `index`, with the number in `*value`; or NULL past the last. */
+TAP485_API const char *tap485_field_value_at(const tap485_field *field, size_t index,
+                                             uint32_t *value);
+
+TAP485_END_DECLS
+
+#endif

@@ -1,0 +1,107 @@
+/* A dissection holds one frame's fields, findings and summary. It depends on that frame and its
+ * record alone, so frames can be dissected again, and in any order.
+ *
+ * All text from here is printable ASCII: any other byte from the bus is written as \xNN, and a
+ * backslash as two. */
+#ifndef TAP485_DISSECTION_H
+#define TAP485_DISSECTION_H
+
+#include <tap485/catalog.h>
+#include <tap485/decoder.h>
+
+TAP485_BEGIN_DECLS
+
+typedef struct tap485_dissection tap485_dissection;
+
+/** One value of one field. Together, a frame's items cover all its bytes. */
+struct tap485_item {
+    const tap485_field *field;
+    size_t offset; /**< in the record's bytes */
+    size_t length;
+    unsigned depth; /**< an item belongs under the nearest earlier one of less depth */
+    bool derived;   /**< worked out from its bytes, which another item shows as they are */
+    int64_t number;
+    double real;
+    const char *text;
+    const uint8_t *bytes;
+    size_t byte_count;
+    /** What the value means where the field's named values do not say ("on for 80 s"), or a group's
+     * heading; else NULL. */
+    const char *meaning;
+};
+
+/** Later releases may add to these: count them with tap485_problem_name(). */
+enum tap485_problem {
+    TAP485_PROBLEM_BAD_CHECKSUM,
+    TAP485_PROBLEM_WRONG_LENGTH,
+    TAP485_PROBLEM_TRUNCATED,
+    TAP485_PROBLEM_OUT_OF_RANGE,
+    TAP485_PROBLEM_UNKNOWN_COMMAND,
+    TAP485_PROBLEM_DEVICE_ERROR,
+    TAP485_PROBLEM_NO_REPLY,
+    TAP485_PROBLEM_NO_REQUEST,
+    TAP485_PROBLEM_RETRY,
+    TAP485_PROBLEM_LATE_REPLY,
+    TAP485_PROBLEM_CLEAR_SECRET,
+    TAP485_PROBLEM_LINE_ERROR,
+    TAP485_PROBLEM_CAPTURE_GAP, /**< bytes or the port were lost */
+};
+
+enum tap485_severity {
+    TAP485_SEVERITY_NOTE,
+    TAP485_SEVERITY_WARNING,
+    TAP485_SEVERITY_ERROR,
+};
+
+/** A problem with one frame. */
+struct tap485_finding {
+    enum tap485_problem problem;
+    size_t offset; /**< the bytes that it is about; `length` is 0 if it is about none */
+    size_t length;
+    const char *text; /**< "BAD CHECKSUM 0x38, should be 0x39" */
+};
+
+/** Returns NULL if out of memory. One dissection serves any number of frames in turn. */
+TAP485_API tap485_dissection *tap485_dissection_new(void);
+
+/** Frees `dissection`, which may be NULL. */
+TAP485_API void tap485_dissection_free(tap485_dissection *dissection);
+
+/** Dissects `record`, of which tap485_decoder_read() made `frame`. It cannot fail. What the calls
+ * below return is valid until the next call of this one, while the record's bytes are. */
+TAP485_API void tap485_dissection_read(tap485_dissection *dissection,
+                                       const struct tap485_record *record,
+                                       const struct tap485_frame *frame);
+
+/** The item at `index`, in the order of display; or NULL past the last. */
+TAP485_API const struct tap485_item *tap485_dissection_item_at(const tap485_dissection *dissection,
+                                                               size_t index);
+
+/** The finding at `index`, or NULL past the last. */
+TAP485_API const struct tap485_finding *
+tap485_dissection_finding_at(const tap485_dissection *dissection, size_t index);
+
+/** What the frame says, without its command or findings: "relay 1 on for 80 s". It may be empty.
+ * For noise it is the count and the first bytes; for a line event, what happened. */
+TAP485_API const char *tap485_dissection_detail(const tap485_dissection *dissection);
+
+/** Command, detail and findings in one line: "Set Single Output: relay 1 on for 80 s [RETRY of
+ * #41]". It leaves out a missing reply, so that it does not depend on later frames. */
+TAP485_API const char *tap485_dissection_summary(const tap485_dissection *dissection);
+
+/** Writes an item's value for people, with its name or unit: "RF on (2)", "12.1 V". The text is
+ * cut to fit `capacity` bytes with its terminator. Returns its length. */
+TAP485_API size_t tap485_item_format(const struct tap485_item *item, char *text, size_t capacity);
+
+/** "bad-checksum", "no-reply" and so on; NULL past the last problem. */
+TAP485_API const char *tap485_problem_name(enum tap485_problem problem);
+
+/** What the problem is, in a few words: "No reply"; NULL past the last problem. */
+TAP485_API const char *tap485_problem_title(enum tap485_problem problem);
+
+/** How much the problem matters. */
+TAP485_API enum tap485_severity tap485_problem_severity(enum tap485_problem problem);
+
+TAP485_END_DECLS
+
+#endif

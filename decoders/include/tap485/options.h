@@ -1,0 +1,31 @@
+/* Settings for a framer and a decoder. Give both the same; each takes a copy. */
+#ifndef TAP485_OPTIONS_H
+#define TAP485_OPTIONS_H
+
+#include <tap485/catalog.h>
+
+TAP485_BEGIN_DECLS
+
+#define TAP485_DEFAULT_REPLY_TIMEOUT (3 * TAP485_SECOND)
+
+typedef struct tap485_options tap485_options;
+
+/** The defaults: every protocol on. Returns NULL if out of memory. */
+TAP485_API tap485_options *tap485_options_new(void);
+
+/** Frees `options`, which may be NULL. */
+TAP485_API void tap485_options_free(tap485_options *options);
+
+/** States that the bus speaks `protocol`. Once any is selected, only selected protocols are looked
+ * for, and weaker evidence is enough for them. */
+TAP485_API void tap485_options_select(tap485_options *options, const tap485_protocol *protocol);
+
+/** Stops looking for `protocol`, and leaves the others as they are. */
+TAP485_API void tap485_options_disable(tap485_options *options, const tap485_protocol *protocol);
+
+/** A reply that starts more than `timeout` after a request's end does not answer it. */
+TAP485_API void tap485_options_set_reply_timeout(tap485_options *options, int64_t timeout);
+
+TAP485_END_DECLS
+
+#endif
