@@ -2,7 +2,7 @@
 
 #include "program.h"
 
-enum { MAX_BAUD = 100000000 };
+#define MAX_BAUD 100000000
 
 bool line_parse_format(const char *text, struct tap485_line *line, GError **error)
 {

@@ -32,7 +32,7 @@ struct text_dump {
     GString *line;
 };
 
-static bool suits_colour(FILE *out)
+bool text_suits_colour(FILE *out)
 {
     const char *no_colour = g_getenv("NO_COLOR");
     return isatty(fileno(out)) && (no_colour == NULL || *no_colour == '\0') &&
@@ -44,7 +44,7 @@ struct text_dump *text_dump_new(FILE *out, const struct text_style *style)
     struct text_dump *dump = g_new0(struct text_dump, 1);
     dump->out = out;
     dump->colour =
-        style->colour == COLOUR_AUTO ? suits_colour(out) : style->colour == COLOUR_ALWAYS;
+        style->colour == COLOUR_AUTO ? text_suits_colour(out) : style->colour == COLOUR_ALWAYS;
     dump->verbose = style->verbose;
     dump->times = time_column_start(style->time);
     dump->line = g_string_sized_new(256);

@@ -24,6 +24,9 @@ struct text_style {
     bool verbose; /* the bytes and every field, below each line */
 };
 
+/* What COLOUR_AUTO means for `out`. */
+bool text_suits_colour(FILE *out);
+
 struct text_dump;
 
 struct text_dump *text_dump_new(FILE *out, const struct text_style *style);
