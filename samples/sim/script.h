@@ -1,0 +1,20 @@
+/* Turns the words of a script into messages. family.h describes the words. */
+#ifndef SIM_SCRIPT_H
+#define SIM_SCRIPT_H
+
+#include "family.h"
+
+/* What a script draws on. */
+struct scene {
+    GRand *random;
+    struct device *device;
+    int64_t time;
+    bool any_card; /* not just the cards of the staff */
+};
+
+/* Reads the message that `script` starts with, and returns what follows it. `opener` is the first
+ * message of the exchange, or NULL if this is the first. */
+const char *script_read(const char *script, const struct scene *scene, const struct message *opener,
+                        struct message *message);
+
+#endif
