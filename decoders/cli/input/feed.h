@@ -1,0 +1,49 @@
+/* Where every reader puts what it finds. Bytes go through the one framer, and records to the sink.
+ */
+#ifndef INPUT_FEED_H
+#define INPUT_FEED_H
+
+#include "input.h"
+#include "problem.h"
+
+/* The times that a capture file can hold. */
+#define LATEST_SECOND INT64_C(0xffffffff)
+
+struct feed;
+
+struct feed *feed_new(const struct input_settings *settings, const struct input_sink *sink,
+                      struct warnings *warnings);
+
+/* Releases what is held, and frees `feed`. */
+void feed_finish(struct feed *feed);
+
+/* Says whose bytes, errors and events follow. Sent and received bytes of one port take a pair of
+ * channels; ports with no direction take one each. Returns false if the channels run out. */
+bool feed_select(struct feed *feed, unsigned port, enum tap485_direction direction);
+
+/* How long `count` characters take on the line that the user named; 0 if there is none. */
+int64_t feed_duration(const struct feed *feed, size_t count);
+
+/* `time` is when the last of them arrived, or TAP485_NO_TIME. */
+void feed_bytes(struct feed *feed, const uint8_t *bytes, size_t length, int64_t time);
+
+/* A byte with no time, whose line errors may be reported after it. */
+void feed_open_byte(struct feed *feed, uint8_t byte);
+
+/* Attaches tap485_line_error_flag bits to the open byte, or else to the next one. */
+void feed_line_error(struct feed *feed, unsigned flags);
+
+/* `count` is 0 if it is not known. */
+void feed_bytes_lost(struct feed *feed, int64_t count, int64_t time);
+
+/* The input suggests that a frame ends here. */
+void feed_boundary(struct feed *feed);
+
+/* A record of one of our own captures. */
+void feed_record(struct feed *feed, const struct tap485_record *record);
+
+/* The calls of a source_watcher, with a feed as their context. */
+int64_t feed_idle(int64_t quiet, void *context);
+void feed_progress(uint64_t done, uint64_t total, void *context);
+
+#endif

@@ -1,0 +1,126 @@
+#include "charset.h"
+
+#include <stdbool.h>
+#include <stdint.h>
+#include <string.h>
+
+enum {
+    ESCAPE = 0x1b,
+    DOS_END = 0x1a,
+    SYMBOL_FOR_NUL = 0x2400
+};
+
+/* Bytes are written in ASCII, so a wrong guess can cost a direction's name but never a byte. Common
+ * Chinese and its punctuation lie in the rows A1 to D7 of GBK; Russian words are runs of letters
+ * from C0 up. A no-break space is A0 in both Windows code pages, and in no such GBK character. */
+static const char *guess_code_page(const uint8_t *line, size_t length)
+{
+    bool chinese = true;
+    bool russian = false;
+    size_t run = 0;
+    for (size_t i = 0; i <= length; i++) {
+        uint8_t byte = i < length ? line[i] : 0;
+        if (run % 2 == 1 ? byte <= 0xa0 : byte >= 0x80 && (byte <= 0xa0 || byte > 0xd7)) {
+            chinese = false;
+        }
+        run = byte >= 0x80 ? run + 1 : 0;
+        russian |= run >= 3;
+    }
+    return chinese ? "GBK" : russian ? "CP1251" : "CP1252";
+}
+
+static char *to_utf8(const char *line, size_t length)
+{
+    const char *guess = guess_code_page((const uint8_t *)line, length);
+    char *text = g_convert(line, (gssize)length, "UTF-8", guess, NULL, NULL, NULL);
+    if (text == NULL) {
+        text = g_convert(line, (gssize)length, "UTF-8", "ISO-8859-1", NULL, NULL, NULL);
+    }
+    return text != NULL ? text : g_utf8_make_valid(line, (gssize)length);
+}
+
+/* Returns 0 for a character that does not show. */
+static gunichar plain_character(gunichar character)
+{
+    enum {
+        FULL_WIDTH_FIRST = 0xff01,
+        FULL_WIDTH_LAST = 0xff5e
+    };
+    if (character >= FULL_WIDTH_FIRST && character <= FULL_WIDTH_LAST) {
+        return character - FULL_WIDTH_FIRST + '!';
+    }
+    switch (character) {
+    case u'×': /* a word processor's 0×1F */
+        return 'x';
+    case u'−':
+        return '-';
+    case u'‘':
+    case u'’':
+        return '\'';
+    case u'“':
+    case u'”':
+        return '"';
+    case u'、':
+        return ',';
+    default:
+        break;
+    }
+    switch (g_unichar_type(character)) {
+    case G_UNICODE_SPACE_SEPARATOR:
+        return ' ';
+    case G_UNICODE_DASH_PUNCTUATION:
+        return '-';
+    case G_UNICODE_FORMAT:
+        return 0;
+    default:
+        return character == '\f' ? ' ' : character;
+    }
+}
+
+static void append_plain(GString *plain, const char *text)
+{
+    while (*text != '\0') {
+        if (text[0] == ESCAPE && text[1] == '[') {
+            text += 2 + strspn(text + 2, "0123456789;?");
+            text += g_ascii_isalpha(*text);
+            continue;
+        }
+        gunichar character = plain_character(g_utf8_get_char(text));
+        if (character != 0) {
+            g_string_append_unichar(plain, character);
+        }
+        text = g_utf8_next_char(text);
+    }
+}
+
+static bool is_plain(const char *line, size_t length)
+{
+    for (size_t i = 0; i < length; i++) {
+        if (!g_ascii_isprint(line[i]) && line[i] != '\t') {
+            return false;
+        }
+    }
+    return true;
+}
+
+void charset_make_plain(GString *plain, const char *line, size_t length)
+{
+    while (length > 0 && (line[length - 1] == '\0' || line[length - 1] == DOS_END)) {
+        length--;
+    }
+    g_string_truncate(plain, 0);
+    if (is_plain(line, length)) {
+        g_string_append_len(plain, line, (gssize)length);
+        return;
+    }
+    for (size_t start = 0; start < length; start++) {
+        size_t size = strnlen(line + start, length - start);
+        bool valid = g_utf8_validate(line + start, (gssize)size, NULL);
+        g_autofree char *text = valid ? g_strndup(line + start, size) : to_utf8(line + start, size);
+        append_plain(plain, text);
+        start += size;
+        if (start < length) {
+            g_string_append_unichar(plain, SYMBOL_FOR_NUL);
+        }
+    }
+}
