@@ -18,7 +18,6 @@ struct feed {
     struct warnings *warnings;
     tap485_framer *framer; /* NULL while there is nothing to cut */
     unsigned channel;
-    int64_t latest_time;
     bool has_open_byte;
     uint8_t open_byte;
     enum backlog backlog;
@@ -32,7 +31,6 @@ struct feed *feed_new(const struct input_settings *settings, const struct input_
     feed->settings = *settings;
     feed->sink = *sink;
     feed->warnings = warnings;
-    feed->latest_time = TAP485_NO_TIME;
     return feed;
 }
 
@@ -223,4 +221,10 @@ void feed_progress(uint64_t done, uint64_t total, void *context)
     if (feed->sink.progress != NULL) {
         feed->sink.progress(done, total, feed->sink.context);
     }
+}
+
+bool feed_should_stop(void *context)
+{
+    const struct feed *feed = context;
+    return feed->sink.should_stop != NULL && feed->sink.should_stop(feed->sink.context);
 }

@@ -45,5 +45,6 @@ void feed_record(struct feed *feed, const struct tap485_record *record);
 /* The calls of a source_watcher, with a feed as their context. */
 int64_t feed_idle(int64_t quiet, void *context);
 void feed_progress(uint64_t done, uint64_t total, void *context);
+bool feed_should_stop(void *context);
 
 #endif

@@ -178,8 +178,10 @@ static bool read_source(struct input *input, struct source *source, GError **err
     bool done = empty || read_content(input, source, &verdict, error);
     if (source->error != NULL) {
         g_clear_error(error); /* whatever the reader made of it, this is the cause */
-        g_propagate_error(error, g_steal_pointer(&source->error));
-        done = false;
+        done = g_error_matches(source->error, G_FILE_ERROR, G_FILE_ERROR_INTR);
+        if (!done) {
+            g_propagate_error(error, g_steal_pointer(&source->error));
+        }
     } else if (done && source->cut_short) {
         warn_of(&input->warnings, "it is cut off, and decoded up to there");
     } else if (empty) {
@@ -193,7 +195,7 @@ bool input_read_file(struct input *input, const char *path, GError **error)
 {
     const char *name = g_str_equal(path, "-") ? "standard input" : path;
     input->warnings = (struct warnings){.name = name};
-    struct source_watcher watcher = {feed_idle, feed_progress, input->feed};
+    struct source_watcher watcher = {feed_idle, feed_progress, feed_should_stop, input->feed};
     struct source *source = source_open(path, &watcher, error);
     if (source == NULL || !read_source(input, source, error)) {
         g_prefix_error(error, "%s: ", name);

@@ -18,6 +18,9 @@ struct input_sink {
     void (*waiting)(void *context);
     /* `done` of the `total` bytes of the current file have been read. Not called for a pipe. */
     void (*progress)(uint64_t done, uint64_t total, void *context);
+    /* Asked before each read, and when a signal interrupts a wait. If it says so, the current file
+     * ends there, with no error. May be NULL, as may the two above. */
+    bool (*should_stop)(void *context);
     void *context;
 };
 

@@ -13,6 +13,8 @@ struct source_watcher {
     /* A pipe is empty, and has been for `quiet`. Returns how soon to call again, or FOREVER. */
     int64_t (*idle)(int64_t quiet, void *context);
     void (*progress)(uint64_t done, uint64_t total, void *context);
+    /* If so, the source ends with the error G_FILE_ERROR_INTR. */
+    bool (*should_stop)(void *context);
     void *context;
 };
 

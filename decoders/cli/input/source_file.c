@@ -25,10 +25,24 @@ static bool readable_within(const struct file *file, int64_t span)
     return poll(&request, 1, milliseconds) > 0;
 }
 
-static bool wait_for_bytes(const struct file *file, int64_t deadline)
+static bool was_stopped(struct source *source)
 {
+    const struct file *file = source->state;
+    if (file->watcher.should_stop(file->watcher.context)) {
+        g_set_error_literal(&source->error, G_FILE_ERROR, G_FILE_ERROR_INTR, "stopped");
+        source->ended = true;
+    }
+    return source->ended;
+}
+
+static bool wait_for_bytes(struct source *source, int64_t deadline)
+{
+    const struct file *file = source->state;
     int64_t span = 0;
-    while (!readable_within(file, span)) {
+    while (!was_stopped(source)) {
+        if (!file->live || readable_within(file, span)) {
+            return true;
+        }
         int64_t now = g_get_monotonic_time();
         if (now >= deadline) {
             return false;
@@ -36,7 +50,7 @@ static bool wait_for_bytes(const struct file *file, int64_t deadline)
         int64_t next_call = file->watcher.idle(now - file->last_read, file->watcher.context);
         span = MIN(next_call, deadline - now);
     }
-    return true;
+    return false;
 }
 
 static size_t read_file(struct source *source, uint8_t *space, size_t size, int64_t deadline)
@@ -44,7 +58,7 @@ static size_t read_file(struct source *source, uint8_t *space, size_t size, int6
     struct file *file = source->state;
     ssize_t count;
     do {
-        if (file->live && !wait_for_bytes(file, deadline)) {
+        if (!wait_for_bytes(source, deadline)) {
             return 0;
         }
         count = read(file->descriptor, space, size);
