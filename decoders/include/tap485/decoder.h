@@ -49,7 +49,7 @@ struct tap485_frame {
     uint64_t request;      /**< the number of the frame that it answers, or 0 */
     int64_t response_time; /**< from that frame's end to its own start; or TAP485_NO_TIME */
     uint64_t retry_of;     /**< the number of the unanswered frame that it repeats, or 0 */
-    uint64_t internal[8];  /**< the library's own */
+    uint64_t internal[12]; /**< the library's own */
 };
 
 /** Whether a reply to a frame can still come. */

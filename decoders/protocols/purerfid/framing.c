@@ -1,0 +1,122 @@
+/* Finds PureRFid frames and lines. */
+#include "purerfid.h"
+
+enum {
+    SYNC = 0x12,
+    BROADCAST = 0,
+    HEADER_SIZE = 5,
+    BOOTLOADER_REPLY = 0x0A
+};
+
+static bool is_digit(int byte)
+{
+    return byte >= '0' && byte <= '9';
+}
+
+/* The manual does not show a tag with no status, so a blank or a dash is allowed for one. */
+static bool belongs_in(enum column column, uint8_t byte)
+{
+    if (column == COLUMN_STATUS) {
+        return byte == 'T' || byte == 'M' || byte == 'B' || byte == ' ' || byte == '-';
+    }
+    return is_digit(byte);
+}
+
+bool purerfid_read_line(struct span bytes, struct tag_line *line)
+{
+    static const struct {
+        size_t width;
+        int64_t max;
+    } limits[COLUMN_COUNT] = {{10, UINT32_MAX}, {2, 31}, {3, 0}, {3, 255}, {4, 1024}, {4, 1024}};
+    size_t at = 0;
+    for (enum column column = 0; column < COLUMN_COUNT; column++) {
+        size_t start = at;
+        while (at < start + limits[column].width && belongs_in(column, span_at(bytes, at))) {
+            at++;
+        }
+        struct span text = span_part(bytes, start, at - start);
+        int64_t number = column == COLUMN_STATUS ? 0 : span_digits(text, 10);
+        uint8_t next = span_at(bytes, at++);
+        line->columns[column].offset = start;
+        line->columns[column].text = text;
+        line->columns[column].number = number;
+        line->examined = at;
+        bool is_closed = column == COLUMN_NOISE ? next == '\r' || next == '\n' : next == ',';
+        if (!is_closed || number < 0 || number > limits[column].max) {
+            return false;
+        }
+    }
+    line->length = at;
+    if (span_at(bytes, at - 1) == '\r') {
+        line->examined++;
+        line->length += span_at(bytes, at) == '\n';
+    }
+    return true;
+}
+
+static void probe_line(struct probe *probe)
+{
+    struct tag_line line;
+    bool is_line = purerfid_read_line(probe->bytes, &line);
+    if (probe_must_wait(probe, line.examined) || !is_line) {
+        return;
+    }
+    struct candidate frame = {
+        .kind = TAP485_KIND_EVENT,
+        .address = TAP485_NO_ADDRESS,
+        .code = TAG_LINE,
+        .command = probe_command(probe, TAG_LINE),
+        /* In the middle of other text, it may be the tail of someone else's line. */
+        .evidence = is_printable(probe->previous) ? 6 : 22,
+    };
+    candidate_place(&frame, 0, line.length, 0);
+    probe_offer(probe, &frame);
+}
+
+static void probe_frame(struct probe *probe)
+{
+    if (!probe_has(probe, 2) || probe_byte(probe, 1) != SYNC || !probe_has(probe, HEADER_SIZE) ||
+        probe_must_wait(probe, HEADER_SIZE + 1)) {
+        return;
+    }
+    uint8_t address = probe_byte(probe, 2);
+    size_t length = probe_byte(probe, 3);
+    /* The manual prints this one reply with the address again before the command. */
+    size_t extra =
+        length == 4 && probe_byte(probe, 4) == address && probe_byte(probe, 5) == BOOTLOADER_REPLY;
+    uint8_t code = probe_byte(probe, 4 + extra);
+    if (length < 2) {
+        return;
+    }
+    struct candidate frame = {
+        .kind = code % 2 == 1 ? TAP485_KIND_REQUEST : TAP485_KIND_RESPONSE,
+        .address = address,
+        .code = (uint8_t)(code % 2 == 1 ? code : code - 1),
+        .evidence = 16,
+        .check_size = 1,
+        .check_bits = 8,
+        .reply_rule = address == BROADCAST ? REPLY_NONE : REPLY_DUE,
+        .broadcast = address == BROADCAST,
+    };
+    frame.command = probe_command(probe, frame.code);
+    candidate_place(&frame, HEADER_SIZE + extra, length - 2 - extra, 0);
+    probe_offer(probe, &frame);
+}
+
+void purerfid_probe(struct probe *probe)
+{
+    uint8_t first = probe_byte(probe, 0);
+    if (first == SYNC) {
+        probe_frame(probe);
+    } else if (is_digit(first) && !is_digit(probe->previous)) {
+        probe_line(probe);
+    }
+}
+
+struct checksum purerfid_checksum(struct span frame, const struct candidate *candidate)
+{
+    if (candidate->code == TAG_LINE) {
+        return (struct checksum){0};
+    }
+    return last_byte_should_be(frame, sum_of(all_but_last(frame, 1)));
+}

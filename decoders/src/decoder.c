@@ -1,0 +1,52 @@
+#include "bus.h"
+
+#include <stdlib.h>
+
+struct tap485_decoder {
+    struct bus bus;
+};
+
+tap485_decoder *tap485_decoder_new(const tap485_options *options)
+{
+    tap485_decoder *decoder = malloc(sizeof *decoder);
+    if (decoder != NULL) {
+        bus_init(&decoder->bus, options);
+    }
+    return decoder;
+}
+
+void tap485_decoder_free(tap485_decoder *decoder)
+{
+    free(decoder);
+}
+
+void tap485_decoder_read(tap485_decoder *decoder, const struct tap485_record *record,
+                         struct tap485_frame *frame)
+{
+    bus_observe(&decoder->bus, record, frame);
+}
+
+enum tap485_wait tap485_decoder_wait(const tap485_decoder *decoder, uint64_t number)
+{
+    return pairing_wait(&decoder->bus.pairing, number);
+}
+
+const char *tap485_status_name(enum tap485_status status)
+{
+    static const char *const names[] = {
+        [TAP485_STATUS_GOOD] = "good",           [TAP485_STATUS_BAD_CHECKSUM] = "bad-checksum",
+        [TAP485_STATUS_MALFORMED] = "malformed", [TAP485_STATUS_TRUNCATED] = "truncated",
+        [TAP485_STATUS_UNCHECKED] = "unchecked", [TAP485_STATUS_NOISE] = "noise",
+    };
+    return (size_t)status < COUNT_OF(names) ? names[status] : NULL;
+}
+
+const char *tap485_kind_name(enum tap485_kind kind)
+{
+    static const char *const names[] = {
+        [TAP485_KIND_REQUEST] = "request",
+        [TAP485_KIND_RESPONSE] = "response",
+        [TAP485_KIND_EVENT] = "event",
+    };
+    return (size_t)kind < COUNT_OF(names) ? names[kind] : NULL;
+}

@@ -1,0 +1,37 @@
+/* Every decision about a frame adds up evidence, in bits: n bits is something that random bytes do
+ * once in 2^n tries. docs/framing.md explains the weights. */
+#ifndef EVIDENCE_H
+#define EVIDENCE_H
+
+enum {
+    /* What it takes to claim a frame. */
+    ENOUGH = 32,
+    /* What it takes for the next frame to confirm where this one ends. */
+    ENOUGH_TO_CONFIRM = 22,
+    /* What it takes to believe a header before its checksum has been seen. */
+    ENOUGH_UNCHECKED = 38,
+
+    /* The command, and how its length fits. */
+    FOR_EXACT_FIT = 16,
+    FOR_OPEN_FIT = 10,
+    FOR_WRONG_FIT = 2,
+
+    /* What is known of the bus. */
+    FOR_DEVICE_HEARD = 16,
+    FOR_PROTOCOL_HEARD = 4,
+    FOR_PROTOCOL_SELECTED = 8,
+    FOR_REPLY_DUE = 8,
+    FOR_USUAL_ADDRESS = 2,
+    FOR_UNUSUAL_ADDRESS = -1,
+
+    /* What lies before and behind. */
+    FOR_CLEAN_START = 6,
+    FOR_CLEAN_END = 10,
+    FOR_STRAY_BYTES = -2,
+    FOR_CUT_BY_FRAME = 4,
+    FOR_FIRST_RECORD = 6,
+
+    FOR_DAMAGE = -6,
+};
+
+#endif

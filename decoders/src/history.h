@@ -1,0 +1,29 @@
+/* Who has been heard on a bus. */
+#ifndef HISTORY_H
+#define HISTORY_H
+
+#include "candidate.h"
+
+enum {
+    MOST_PROTOCOLS = 32
+};
+
+struct history {
+    struct {
+        bool heard;
+        bool heard_with_checksum;
+        uint8_t devices[33]; /* a bit for each address, and one for "no address" */
+    } protocols[MOST_PROTOCOLS];
+    size_t bytes_since_frame;
+};
+
+void history_add_frame(struct history *history, const struct candidate *frame);
+
+/* Counts bytes that were no sound frame. After a long run of them, the bus may have changed its
+ * speed or its protocol, and what was heard before is no evidence until the next frame. */
+void history_add_other(struct history *history, size_t length);
+
+bool history_has_protocol(const struct history *history, unsigned protocol);
+bool history_has_device(const struct history *history, unsigned protocol, int address);
+
+#endif

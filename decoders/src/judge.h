@@ -1,0 +1,11 @@
+/* Says what a record is, taking its cuts as given. */
+#ifndef JUDGE_H
+#define JUDGE_H
+
+#include "bus.h"
+
+/* Fills `best` unless the record is noise. */
+enum tap485_status judge_record(const struct bus *bus, const struct tap485_record *record,
+                                bool is_first, struct candidate *best);
+
+#endif

@@ -1,0 +1,57 @@
+/* Builds the words that say what a frame means. */
+#include "dissection_state.h"
+
+#include <string.h>
+
+static void join(struct text *detail, const char *phrase)
+{
+    if (detail->length > 0 && detail->data[detail->length - 1] != ' ' &&
+        strspn(phrase, " :;)") == 0) {
+        text_put(detail, ", ");
+    }
+}
+
+/* A phrase that continues an earlier one may find that it comes first. */
+static const char *opening(const struct text *detail, const char *phrase)
+{
+    return detail->length == 0 ? phrase + strspn(phrase, " :;") : phrase;
+}
+
+struct text *say_more(tap485_dissection *d, const char *words)
+{
+    join(&d->detail, words);
+    text_put(&d->detail, opening(&d->detail, words));
+    return &d->detail;
+}
+
+void say(tap485_dissection *d, const char *format, ...)
+{
+    char phrase[DETAIL_SIZE];
+    struct text text = text_in(phrase, sizeof phrase);
+    va_list arguments;
+    va_start(arguments, format);
+    text_put_arguments(&text, format, arguments);
+    va_end(arguments);
+    say_more(d, phrase);
+}
+
+void say_item(tap485_dissection *d, const char *phrase, const struct tap485_item *item)
+{
+    join(&d->detail, phrase);
+    phrase = opening(&d->detail, phrase);
+    size_t before = strcspn(phrase, "%");
+    text_put_part(&d->detail, phrase, before);
+    if (phrase[before] != '\0') {
+        text_put_item(&d->detail, item);
+        text_put(&d->detail, phrase + before + 2);
+    }
+}
+
+void say_count(tap485_dissection *d, int64_t count, const char *noun)
+{
+    if (count == 0) {
+        say(d, "no %ss", noun);
+    } else {
+        text_put_count(say_more(d, ""), count, noun);
+    }
+}

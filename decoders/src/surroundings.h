@@ -1,0 +1,30 @@
+/* What the bytes before, behind and inside a candidate say about it. */
+#ifndef SURROUNDINGS_H
+#define SURROUNDINGS_H
+
+#include "view.h"
+
+/* For probe.previous. */
+int byte_before(const struct view *view, size_t at);
+
+/* The evidence that a frame starts at `at`. */
+int evidence_of_start(const struct view *view, size_t at);
+
+/* Whether a frame is likely to end at `end`. On YES, `*evidence` says how likely; else it is 0. */
+enum answer ends_cleanly(const struct view *view, size_t end, int *evidence);
+
+/* A question about the bytes from `from` up to `to`. */
+struct inside {
+    size_t from;
+    size_t to;
+    size_t reaching;      /* only frames that end here or later count */
+    bool headers_suffice; /* a convincing header counts, whatever its checksum */
+};
+
+/* Whether a convincing frame starts inside. */
+enum answer any_frame_inside(const struct view *view, struct inside inside);
+
+/* The same, and where the first one starts. */
+enum answer first_frame_inside(const struct view *view, struct inside inside, size_t *start);
+
+#endif

@@ -1,0 +1,119 @@
+#include "text.h"
+
+#include <stdio.h>
+#include <string.h>
+
+struct text text_in(char *buffer, size_t capacity)
+{
+    buffer[0] = '\0';
+    return (struct text){buffer, 0, capacity};
+}
+
+void text_put_part(struct text *text, const char *words, size_t length)
+{
+    length = smaller(length, text->capacity - 1 - text->length);
+    memcpy(text->data + text->length, words, length);
+    text->length += length;
+    text->data[text->length] = '\0';
+}
+
+void text_put(struct text *text, const char *words)
+{
+    text_put_part(text, words, strlen(words));
+}
+
+void text_put_number(struct text *text, int64_t number)
+{
+    char digits[24];
+    size_t first = sizeof digits;
+    uint64_t rest = number < 0 ? 0 - (uint64_t)number : (uint64_t)number;
+    do {
+        digits[--first] = (char)('0' + rest % 10);
+        rest /= 10;
+    } while (rest > 0);
+    if (number < 0) {
+        digits[--first] = '-';
+    }
+    text_put_part(text, digits + first, sizeof digits - first);
+}
+
+void text_put_hex(struct text *text, uint32_t number, unsigned digits)
+{
+    text_put_format(text, "0x%0*X", (int)digits, (unsigned)number);
+}
+
+void text_put_real(struct text *text, double number)
+{
+    if (number < 0) {
+        text_put(text, "-");
+        number = -number;
+    }
+    int64_t thousandths = (int64_t)(number * 1000 + 0.5);
+    text_put_number(text, thousandths / 1000);
+    int fraction = (int)(thousandths % 1000);
+    int digits = 3;
+    for (; fraction != 0 && fraction % 10 == 0; digits--) {
+        fraction /= 10;
+    }
+    if (fraction != 0) {
+        text_put_format(text, ".%0*d", digits, fraction);
+    }
+}
+
+void text_put_count(struct text *text, int64_t count, const char *noun)
+{
+    text_put_number(text, count);
+    text_put(text, " ");
+    text_put(text, noun);
+    text_put(text, count == 1 ? "" : "s");
+}
+
+static void put_byte(struct text *text, uint8_t byte)
+{
+    static const char digits[] = "0123456789abcdef";
+    text_put_part(text, (const char[]){digits[byte >> 4], digits[byte & 15]}, 2);
+}
+
+void text_put_bytes(struct text *text, struct span bytes, const char *separator, size_t most)
+{
+    for (size_t i = 0; i < bytes.size; i++) {
+        text_put(text, i > 0 ? separator : "");
+        if (i == most) {
+            text_put(text, "...");
+            return;
+        }
+        put_byte(text, span_at(bytes, i));
+    }
+}
+
+void text_put_escaped(struct text *text, struct span bytes)
+{
+    for (size_t i = 0; i < bytes.size; i++) {
+        uint8_t byte = span_at(bytes, i);
+        if (byte == '\\') {
+            text_put(text, "\\\\");
+        } else if (is_printable(byte)) {
+            text_put_part(text, (const char *)&byte, 1);
+        } else {
+            text_put(text, "\\x");
+            put_byte(text, byte);
+        }
+    }
+}
+
+void text_put_arguments(struct text *text, const char *format, va_list arguments)
+{
+    size_t room = text->capacity - text->length;
+    int wanted = vsnprintf(text->data + text->length, room, format, arguments);
+    if (wanted > 0) {
+        text->length += smaller((size_t)wanted, room - 1);
+    }
+}
+
+void text_put_format(struct text *text, const char *format, ...)
+{
+    va_list arguments;
+    va_start(arguments, format);
+    text_put_arguments(text, format, arguments);
+    va_end(arguments);
+}

@@ -1,0 +1,37 @@
+/* Builds a line in a fixed buffer, cutting off what does not fit. Numbers ignore the locale. */
+#ifndef TEXT_H
+#define TEXT_H
+
+#include "span.h"
+
+#include <stdarg.h>
+
+#define PRINTF_LIKE(format_index) __attribute__((format(printf, format_index, (format_index) + 1)))
+
+struct text {
+    char *data;
+    size_t length;
+    size_t capacity;
+};
+
+/* `capacity` is at least 1. */
+struct text text_in(char *buffer, size_t capacity);
+
+void text_put(struct text *text, const char *words);
+void text_put_part(struct text *text, const char *words, size_t length);
+void text_put_number(struct text *text, int64_t number);
+/* "0x2A" */
+void text_put_hex(struct text *text, uint32_t number, unsigned digits);
+/* With up to three decimals. */
+void text_put_real(struct text *text, double number);
+/* "1 tag", "2 tags" */
+void text_put_count(struct text *text, int64_t count, const char *noun);
+/* In hex, with `separator` between; "..." stands for all beyond `most`. */
+void text_put_bytes(struct text *text, struct span bytes, const char *separator, size_t most);
+/* Bus bytes as printable ASCII. */
+void text_put_escaped(struct text *text, struct span bytes);
+void text_put_format(struct text *text, const char *format, ...) PRINTF_LIKE(2);
+void text_put_arguments(struct text *text, const char *format, va_list arguments)
+    __attribute__((format(printf, 2, 0)));
+
+#endif

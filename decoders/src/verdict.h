@@ -1,0 +1,16 @@
+/* What a tap485_frame keeps in `internal`, for its dissection. */
+#ifndef VERDICT_H
+#define VERDICT_H
+
+#include "candidate.h"
+
+struct verdict {
+    struct candidate candidate;
+    uint32_t request_note;
+    unsigned reply_within_ms;
+};
+
+_Static_assert(sizeof(struct verdict) <= sizeof((struct tap485_frame *)0)->internal,
+               "a verdict must fit into a frame");
+
+#endif
