@@ -60,6 +60,14 @@ void append_hex(GString *text, const uint8_t *bytes, size_t length)
     }
 }
 
+void append_spaced_hex(GString *text, const uint8_t *bytes, size_t length)
+{
+    for (size_t i = 0; i < length; i++) {
+        append_text(text, i > 0 ? " " : "");
+        append_hex(text, &bytes[i], 1);
+    }
+}
+
 void write_text(GString *text, FILE *out)
 {
     fwrite_unlocked(text->str, 1, text->len, out);

@@ -44,6 +44,9 @@ void append_fixed(GString *text, int64_t value, unsigned scale, unsigned decimal
 /* Lower case, with nothing between the bytes. */
 void append_hex(GString *text, const uint8_t *bytes, size_t length);
 
+/* Lower case, with a space between the bytes. */
+void append_spaced_hex(GString *text, const uint8_t *bytes, size_t length);
+
 /* Writes `text` to `out` and empties it. An error shows in ferror(). */
 void write_text(GString *text, FILE *out);
 

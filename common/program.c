@@ -7,7 +7,7 @@ GQuark program_error_quark(void)
     return g_quark_from_static_string("tap485-program-error");
 }
 
-static void append_printable(GString *line, const char *text)
+void append_printable(GString *line, const char *text)
 {
     while (*text != '\0') {
         gunichar character = g_utf8_get_char_validated(text, -1);

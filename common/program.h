@@ -15,6 +15,9 @@ enum exit_status {
 #define PROGRAM_ERROR (program_error_quark())
 GQuark program_error_quark(void);
 
+/* Appends `text` with its control characters and broken UTF-8 escaped. */
+void append_printable(GString *line, const char *text);
+
 /* Prints "PROGRAM: message" on standard error. Control characters and broken UTF-8 are escaped,
  * since a message may quote a file. */
 void program_say(const char *format, ...) G_GNUC_PRINTF(1, 2);

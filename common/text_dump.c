@@ -195,13 +195,10 @@ static void print_place(struct text_dump *dump, const struct entry *entry)
 
 static void print_bytes(struct text_dump *dump, const struct tap485_record *record)
 {
-    for (size_t i = 0; i < record->length; i++) {
-        append_padding(dump->line, DETAIL_INDENT - 1);
-        append_text(dump->line, " ");
-        append_hex(dump->line, &record->bytes[i], 1);
-        if ((i + 1) % BYTES_PER_ROW == 0 || i + 1 == record->length) {
-            end_line(dump);
-        }
+    for (size_t i = 0; i < record->length; i += BYTES_PER_ROW) {
+        append_padding(dump->line, DETAIL_INDENT);
+        append_spaced_hex(dump->line, record->bytes + i, MIN(BYTES_PER_ROW, record->length - i));
+        end_line(dump);
     }
 }
 

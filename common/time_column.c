@@ -39,7 +39,7 @@ static void append_seconds_since(int64_t *start, GString *line, int64_t time)
     if (*start == TAP485_NO_TIME) {
         *start = time;
     }
-    append_fixed(line, (int64_t)((uint64_t)time - (uint64_t)*start), 9, 6);
+    append_fixed(line, time_between(*start, time), 9, 6);
 }
 
 void time_column_append(struct time_column *column, GString *line, int64_t time)

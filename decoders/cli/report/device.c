@@ -1,0 +1,125 @@
+#include "device.h"
+
+#include <glib.h>
+
+enum {
+    IDENTITY_SIZE = 80
+};
+
+void talker_add(struct talker *talker, const struct entry *entry)
+{
+    talker->frames++;
+    talker->bytes += entry->record->length;
+    if (!frame_is_sound(entry->frame)) {
+        evidence_add(&talker->damaged, entry->frame->number);
+    }
+}
+
+static void add_timeout(struct device *device, const struct entry *entry)
+{
+    struct silence *silence = &device->silence;
+    if (silence->requests.count == 0) {
+        silence->start = entry->record->time;
+        silence->last_heard = device->last_heard;
+    }
+    evidence_add(&silence->requests, entry->frame->number);
+    evidence_add(&device->timeouts, entry->frame->number);
+}
+
+void device_add_sent(struct device *device, const struct entry *entry)
+{
+    const struct tap485_frame *frame = entry->frame;
+    device->checksum_errors += frame->status == TAP485_STATUS_BAD_CHECKSUM;
+    if (frame->kind != TAP485_KIND_REQUEST) {
+        return;
+    }
+    device->requests++;
+    device->retries += frame->retry_of != 0;
+    /* A device is right to ignore a damaged request. */
+    if (frame->unanswered && frame_is_sound(frame)) {
+        add_timeout(device, entry);
+    }
+}
+
+static void end_silence(struct device *device, const struct entry *entry)
+{
+    device->last_heard = (struct mark){entry->frame->number, entry->record->time};
+    if (device->silence.requests.count > device->longest_silence.requests.count) {
+        device->longest_silence = device->silence;
+        device->longest_silence.resumed = device->last_heard;
+    }
+    device->silence = (struct silence){0};
+}
+
+/* A serial number can be set, but it does not change back by itself. */
+static void note_serial_change(struct device *device, const char *serial, uint64_t frame)
+{
+    if (g_strcmp0(serial, device->former_serial) == 0) {
+        evidence_add(&device->serial_returns, frame);
+    }
+    g_free(device->former_serial);
+    device->former_serial = g_steal_pointer(&device->identity[IDENTITY_SERIAL_NUMBER]);
+}
+
+static void note_identity(struct device *device, enum identity which,
+                          const struct tap485_item *item, uint64_t frame)
+{
+    char text[IDENTITY_SIZE];
+    if (tap485_field_type(item->field) == TAP485_TYPE_TEXT) {
+        g_strlcpy(text, item->text, sizeof text);
+    } else {
+        tap485_item_format(item, text, sizeof text);
+    }
+    if (*g_strstrip(text) == '\0' || g_strcmp0(text, device->identity[which]) == 0) {
+        return;
+    }
+    if (which == IDENTITY_SERIAL_NUMBER) {
+        note_serial_change(device, text, frame);
+    }
+    g_free(device->identity[which]);
+    device->identity[which] = g_strdup(text);
+}
+
+static void read_identity(struct device *device, const struct entry *entry)
+{
+    static const enum tap485_role roles[IDENTITY_COUNT] = {
+        [IDENTITY_MODEL] = TAP485_ROLE_MODEL,
+        [IDENTITY_FIRMWARE] = TAP485_ROLE_FIRMWARE,
+        [IDENTITY_SERIAL_NUMBER] = TAP485_ROLE_SERIAL_NUMBER,
+    };
+    const struct tap485_item *item;
+    for (size_t i = 0; (item = tap485_dissection_item_at(entry->dissection, i)) != NULL; i++) {
+        enum tap485_role role = tap485_field_role(item->field);
+        for (enum identity which = 0; which < IDENTITY_COUNT; which++) {
+            if (role == roles[which]) {
+                note_identity(device, which, item, entry->frame->number);
+            }
+        }
+    }
+}
+
+void device_add_heard(struct device *device, const struct entry *entry)
+{
+    const struct tap485_frame *frame = entry->frame;
+    talker_add(&device->talker, entry);
+    device->checksum_errors += frame->status == TAP485_STATUS_BAD_CHECKSUM;
+    device->replies += frame->kind == TAP485_KIND_RESPONSE;
+    device->events += frame->kind == TAP485_KIND_EVENT;
+    if (frame_is_sound(frame) || frame->request != 0) {
+        end_silence(device, entry);
+    }
+    if (frame->status == TAP485_STATUS_GOOD) {
+        read_identity(device, entry);
+    }
+}
+
+void device_free(void *device)
+{
+    struct device *freed = device;
+    for (size_t i = 0; i < IDENTITY_COUNT; i++) {
+        g_free(freed->identity[i]);
+    }
+    g_free(freed->former_serial);
+    histogram_clear(&freed->response_times);
+    g_free(freed);
+}

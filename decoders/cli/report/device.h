@@ -1,0 +1,77 @@
+/* What has been overheard of one device. */
+#ifndef REPORT_DEVICE_H
+#define REPORT_DEVICE_H
+
+#include "evidence.h"
+#include "histogram.h"
+#include "transcript.h"
+
+/* The sending side of a device or of the master. */
+struct talker {
+    uint64_t frames;
+    uint64_t bytes;
+    struct evidence damaged;
+};
+
+/* A run of requests that got no reply. */
+struct silence {
+    struct evidence requests;
+    int64_t start;
+    uint64_t garbled;       /* of them, those that noise followed */
+    struct mark last_heard; /* before it */
+    struct mark resumed;
+};
+
+enum identity {
+    IDENTITY_MODEL,
+    IDENTITY_FIRMWARE,
+    IDENTITY_SERIAL_NUMBER,
+    IDENTITY_COUNT,
+};
+
+struct device {
+    const tap485_protocol *protocol;
+    int address;
+    char *identity[IDENTITY_COUNT]; /* the latest; NULL if not overheard */
+
+    uint64_t requests;
+    uint64_t replies;
+    uint64_t events;
+    uint64_t retries;
+    uint64_t checksum_errors; /* to it or from it */
+    uint64_t answered;        /* requests that expected a reply and got one */
+    struct evidence timeouts;
+    struct histogram response_times;
+
+    struct talker talker;
+    struct evidence garbled; /* noise where its reply should have been */
+    struct evidence noise;   /* any other noise before the master turned to another device */
+    struct mark last_heard;
+    struct silence silence;         /* still going on */
+    struct silence longest_silence; /* of those that ended */
+
+    struct evidence second_replies;
+    struct evidence serial_returns; /* its serial number went back to `former_serial` */
+    char *former_serial;
+
+    struct evidence secrets;
+};
+
+/* Whether the frame's checksum holds, so that its address can be believed. */
+static inline bool frame_is_sound(const struct tap485_frame *frame)
+{
+    return frame->status == TAP485_STATUS_GOOD || frame->status == TAP485_STATUS_UNCHECKED ||
+           frame->status == TAP485_STATUS_MALFORMED;
+}
+
+void talker_add(struct talker *talker, const struct entry *entry);
+
+/* Takes a frame that the master sent to the device. */
+void device_add_sent(struct device *device, const struct entry *entry);
+
+/* Takes a frame that came from the device. */
+void device_add_heard(struct device *device, const struct entry *entry);
+
+void device_free(void *device);
+
+#endif

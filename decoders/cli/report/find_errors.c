@@ -1,0 +1,247 @@
+/* Damaged frames and noise: whose fault are they? */
+#include "inquiry.h"
+
+#include <math.h>
+
+enum {
+    FEWEST_ERRORS = 4,
+    FEWEST_SECOND_REPLIES = 2,
+    CULPRIT_RATIO = 3, /* a culprit's frames fail at least this many times as often as the rest */
+};
+
+#define CULPRIT_BY_CHANCE 1e-3
+#define TOLERABLE_ERRORS 0.001
+
+/* One sender's frames, or the sum of several senders'. */
+struct tally {
+    uint64_t frames;
+    uint64_t bytes;
+    struct evidence errors;
+};
+
+static struct tally tally_of_master(const struct survey *survey)
+{
+    return (struct tally){survey->master.frames, survey->master.bytes, survey->master.damaged};
+}
+
+/* Noise in place of a reply counts as one, unless the device is known to be silent. */
+static struct tally tally_of(const struct suspect *suspect)
+{
+    const struct device *device = suspect->device;
+    struct tally tally = {device->talker.frames, device->talker.bytes, device->talker.damaged};
+    if (suspect->timeouts_explained == 0) {
+        tally.frames += device->garbled.count;
+        evidence_merge(&tally.errors, &device->garbled);
+    }
+    return tally;
+}
+
+static void add_tally(struct tally *sum, struct tally more)
+{
+    sum->frames += more.frames;
+    sum->bytes += more.bytes;
+    evidence_merge(&sum->errors, &more.errors);
+}
+
+static struct tally tally_of_unexplained_devices(const struct inquiry *inquiry)
+{
+    struct tally sum = {.errors = inquiry->survey->ownerless_damage};
+    sum.frames = sum.errors.count;
+    for (size_t i = 0; i < inquiry->suspect_count; i++) {
+        if (!inquiry->suspects[i].errors_explained) {
+            add_tally(&sum, tally_of(&inquiry->suspects[i]));
+        }
+    }
+    return sum;
+}
+
+static void explain_all_of(struct suspect *suspect)
+{
+    suspect->errors_explained = true;
+    suspect->timeouts_explained = suspect->device->timeouts.count;
+}
+
+static void report_shared_address(struct inquiry *inquiry, const struct device *device)
+{
+    struct fault fault = {"duplicate-address", device, .frames = device->second_replies};
+    evidence_merge(&fault.frames, &device->serial_returns);
+    fault.title = g_strdup_printf("Two devices answer as %s", words_for_device(device).text);
+    GString *text = g_string_new(NULL);
+    if (device->second_replies.count > 0) {
+        g_string_append_printf(text, "%s got a second reply. ",
+                               words_for_count(device->second_replies.count, "request").text);
+    }
+    if (device->former_serial != NULL) {
+        g_string_append_printf(text, "This address gave two serial numbers, %s and %s. ",
+                               device->former_serial, device->identity[IDENTITY_SERIAL_NUMBER]);
+    }
+    uint64_t damaged = device->talker.damaged.count + device->garbled.count;
+    if (damaged > 0) {
+        g_string_append_printf(text, "Its replies were damaged %s, as when both talk at once. ",
+                               words_for_count(damaged, "time").text);
+    }
+    fault.evidence = g_strchomp(g_string_free(text, FALSE));
+    fault.advice =
+        "Give one of them another address. To find them, disconnect one device at a time "
+        "until this address answers cleanly.";
+    inquiry_conclude(inquiry, fault);
+}
+
+/* A lone second reply may answer a request that was damaged beyond recognition. */
+static bool is_shared(const struct device *device)
+{
+    uint64_t seconds = device->second_replies.count;
+    return device->serial_returns.count > 1 || (seconds > 0 && device->former_serial != NULL) ||
+           (seconds >= FEWEST_SECOND_REPLIES && seconds * 100 >= device->answered);
+}
+
+void find_shared_addresses(struct inquiry *inquiry)
+{
+    for (size_t i = 0; i < inquiry->suspect_count; i++) {
+        if (is_shared(inquiry->suspects[i].device)) {
+            report_shared_address(inquiry, inquiry->suspects[i].device);
+            explain_all_of(&inquiry->suspects[i]);
+        }
+    }
+}
+
+/* If errors struck the bus at random, a sender would get its share of them: by frames or, for one
+ * with long frames, by bytes. Chernoff's bound gives the chance of its getting as many as it has.
+ */
+static bool stands_out(const struct tally *one, const struct tally *all)
+{
+    if (one->errors.count < FEWEST_ERRORS || one->frames == all->frames) {
+        return false;
+    }
+    double due =
+        fmax((double)one->frames / (double)all->frames, (double)one->bytes / (double)all->bytes);
+    double got = (double)one->errors.count / (double)all->errors.count;
+    if (got * (1 - due) <= CULPRIT_RATIO * due * (1 - got)) {
+        return false;
+    }
+    double divergence =
+        got * log(got / due) + (got < 1 ? (1 - got) * log((1 - got) / (1 - due)) : 0);
+    double by_chance = exp(-(double)all->errors.count * divergence);
+    /* Among many senders, one is bound to be unlucky. */
+    return by_chance < CULPRIT_BY_CHANCE * fmin(10 * due, 1) * (got < 1 ? 1 : 10) &&
+           (double)one->errors.count >= TOLERABLE_ERRORS * (double)one->frames;
+}
+
+static void report_culprit(struct inquiry *inquiry, const struct device *device,
+                           const struct tally *one, const struct tally *all)
+{
+    struct fault fault = {device != NULL ? "device-errors" : "master-errors", device,
+                          .frames = one->errors};
+    fault.title = g_strdup_printf("Errors follow %s",
+                                  device != NULL ? words_for_device(device).text : "the master");
+    fault.evidence = g_strdup_printf(
+        "%s of its %s (%s) arrived damaged, against %s on the rest of the bus.",
+        words_for_number(one->errors.count).text, words_for_count(one->frames, "frame").text,
+        words_for_part(one->errors.count, one->frames).text,
+        words_for_part(all->errors.count - one->errors.count, all->frames - one->frames).text);
+    fault.advice =
+        device != NULL
+            ? "Look at this device's stub, terminals, ground wire and power. If it is no "
+              "better on a short cable, its driver is failing, or a second device has "
+              "the same address."
+            : "Look at the master's terminals, ground wire and driver, and check that "
+              "there is no second master.";
+    inquiry_conclude(inquiry, fault);
+}
+
+static struct tally tally_of_unexplained(const struct inquiry *inquiry)
+{
+    struct tally all = tally_of_unexplained_devices(inquiry);
+    add_tally(&all, tally_of_master(inquiry->survey));
+    return all;
+}
+
+/* A bad device can hide a less bad one, so this is called until it finds none. */
+static bool find_a_culprit(struct inquiry *inquiry)
+{
+    struct tally all = tally_of_unexplained(inquiry);
+    for (size_t i = 0; i < inquiry->suspect_count; i++) {
+        struct suspect *suspect = &inquiry->suspects[i];
+        struct tally one = tally_of(suspect);
+        if (!suspect->errors_explained && stands_out(&one, &all)) {
+            report_culprit(inquiry, suspect->device, &one, &all);
+            explain_all_of(suspect);
+            return true;
+        }
+    }
+    return false;
+}
+
+static struct evidence unexplained_noise(const struct inquiry *inquiry)
+{
+    struct evidence noise = inquiry->survey->ownerless_noise;
+    for (size_t i = 0; i < inquiry->suspect_count; i++) {
+        const struct suspect *suspect = &inquiry->suspects[i];
+        if (!suspect->errors_explained) {
+            evidence_merge(&noise, &suspect->device->noise);
+            if (suspect->timeouts_explained > 0) {
+                evidence_merge(&noise, &suspect->device->garbled);
+            }
+        }
+    }
+    return noise;
+}
+
+static void report_foreign_traffic(struct inquiry *inquiry, const struct evidence *runs)
+{
+    struct fault fault = {"unknown-traffic", .frames = *runs};
+    fault.title = g_strdup("Some traffic is in a protocol that was not recognised");
+    fault.evidence =
+        g_strdup_printf("%s of bytes belong to no frame. They repeat themselves, which "
+                        "interference does not.",
+                        words_for_count(runs->count, "run").text);
+    fault.advice = "If other equipment shares this bus, that may be in order. Otherwise look for a "
+                   "device that is set to another protocol or baud rate.";
+    inquiry_conclude(inquiry, fault);
+}
+
+static void report_bus_errors(struct inquiry *inquiry, const struct tally *all,
+                              const struct evidence *noise)
+{
+    struct fault fault = {"bus-errors", .frames = all->errors};
+    evidence_merge(&fault.frames, noise);
+    if (fault.frames.count < FEWEST_ERRORS ||
+        (double)fault.frames.count < TOLERABLE_ERRORS * (double)all->frames) {
+        return;
+    }
+    fault.title = g_strdup("Errors occur across the bus");
+    fault.evidence = g_strdup_printf("%s of %s (%s) arrived damaged, and noise came between frames "
+                                     "%s. No one device stands out as the cause.",
+                                     words_for_number(all->errors.count).text,
+                                     words_for_count(all->frames, "frame").text,
+                                     words_for_part(all->errors.count, all->frames).text,
+                                     words_for_count(noise->count, "time").text);
+    fault.advice =
+        "Check for a 120-ohm terminator at each end of the cable and nowhere else, and "
+        "check the shield and the ground wire. Keep the cable away from motors and mains "
+        "wiring. A lower baud rate may help.";
+    inquiry_conclude(inquiry, fault);
+    for (size_t i = 0; i < inquiry->suspect_count; i++) {
+        explain_all_of(&inquiry->suspects[i]);
+    }
+}
+
+void find_errors(struct inquiry *inquiry)
+{
+    while (find_a_culprit(inquiry)) {
+    }
+    struct tally all = tally_of_unexplained(inquiry);
+    struct tally master = tally_of_master(inquiry->survey);
+    struct evidence noise = unexplained_noise(inquiry);
+    if (stands_out(&master, &all)) {
+        report_culprit(inquiry, NULL, &master, &all);
+        all = tally_of_unexplained_devices(inquiry);
+        noise = (struct evidence){0};
+    }
+    if (noise.count >= FEWEST_ERRORS && noise.count > 2 * all.errors.count &&
+        noise_is_traffic(&inquiry->survey->noise)) {
+        report_foreign_traffic(inquiry, &noise);
+        noise = (struct evidence){0};
+    }
+    report_bus_errors(inquiry, &all, &noise);
+}

@@ -1,0 +1,14 @@
+/* Lays out plain text: wrapped paragraphs, and tables whose columns fit their contents. */
+#ifndef REPORT_LAYOUT_H
+#define REPORT_LAYOUT_H
+
+#include <glib.h>
+
+/* Starts with `label`, and keeps later lines as far in as the first. */
+void append_paragraph(GString *text, const char *label, const char *words);
+
+/* `rows` holds a line for each row, with tabs between the cells, in ASCII. `alignment` has an 'l'
+ * or an 'r' for each column. A column is left out if it is empty below the first `title_rows`. */
+void append_table(GString *text, const char *rows, const char *alignment, size_t title_rows);
+
+#endif

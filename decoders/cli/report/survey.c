@@ -1,0 +1,222 @@
+#include "survey.h"
+
+static guint key_of(const struct device *device)
+{
+    return (guint)tap485_protocol_index(device->protocol) << 24 | (guint)(device->address + 1);
+}
+
+static guint hash_device(const void *device)
+{
+    return key_of(device);
+}
+
+static gboolean is_same_device(const void *a, const void *b)
+{
+    return key_of(a) == key_of(b);
+}
+
+struct survey *survey_new(void)
+{
+    struct survey *survey = g_new0(struct survey, 1);
+    survey->devices = g_hash_table_new_full(hash_device, is_same_device, device_free, NULL);
+    load_init(&survey->load);
+    cards_init(&survey->cards);
+    /* A recording may begin in the middle of a frame. */
+    survey->after_gap = true;
+    return survey;
+}
+
+/* A damaged frame's address may be damaged too, so it can name only a device that is known. */
+static struct device *device_named_in(struct survey *survey, const struct tap485_frame *frame)
+{
+    struct device sought = {.protocol = frame->protocol, .address = frame->address};
+    struct device *device = g_hash_table_lookup(survey->devices, &sought);
+    if (device != NULL || !frame_is_sound(frame)) {
+        return device;
+    }
+    if (g_hash_table_size(survey->devices) == MAX_DEVICES) {
+        survey->devices_full = true;
+        return NULL;
+    }
+    device = g_new(struct device, 1);
+    *device = sought;
+    g_hash_table_add(survey->devices, device);
+    return device;
+}
+
+static struct device *add_master_frame(struct survey *survey, const struct entry *entry)
+{
+    const struct tap485_frame *frame = entry->frame;
+    struct device *device = frame->broadcast ? NULL : device_named_in(survey, frame);
+    talker_add(&survey->master, entry);
+    survey->broadcasts += frame->broadcast;
+    if (device != NULL) {
+        device_add_sent(device, entry);
+    }
+    survey->recent[frame->number % RECENT_FRAMES].addressee = frame_is_sound(frame) ? device : NULL;
+    survey->turn = device;
+    survey->turn_unanswered = frame->unanswered && frame_is_sound(frame);
+    return device;
+}
+
+/* A reply belongs to the device that was asked, whatever address it carries. */
+static struct device *sender_of(struct survey *survey, const struct tap485_frame *frame)
+{
+    struct device *asked = survey->recent[frame->request % RECENT_FRAMES].addressee;
+    if (frame->request != 0 && asked != NULL) {
+        return asked;
+    }
+    if (!frame_is_sound(frame) && survey->turn != NULL &&
+        survey->turn->protocol == frame->protocol) {
+        return survey->turn;
+    }
+    return device_named_in(survey, frame);
+}
+
+/* Later replies to one request show how long the list is, not how quick the device is. */
+static void add_first_reply(struct survey *survey, struct device *device,
+                            const struct tap485_frame *frame)
+{
+    struct recent_frame *request = &survey->recent[frame->request % RECENT_FRAMES];
+    if (request->answered) {
+        return;
+    }
+    request->answered = true;
+    device->answered++;
+    if (frame->response_time != TAP485_NO_TIME) {
+        histogram_add(&device->response_times, frame->response_time);
+    }
+}
+
+/* Where a protocol allows several replies to one request, the decoder pairs them all. */
+static bool is_second_reply(const struct survey *survey, const struct tap485_frame *frame)
+{
+    const struct tap485_frame *first = &survey->last_frame;
+    return frame->kind == TAP485_KIND_RESPONSE && frame->request == 0 && frame_is_sound(frame) &&
+           first->from_device && first->request != 0 && first->status == TAP485_STATUS_GOOD &&
+           first->protocol == frame->protocol && first->address == frame->address;
+}
+
+static struct device *add_device_frame(struct survey *survey, const struct entry *entry)
+{
+    const struct tap485_frame *frame = entry->frame;
+    struct device *device = sender_of(survey, frame);
+    survey->turn_unanswered = false;
+    if (device == NULL) {
+        if (!frame_is_sound(frame)) {
+            evidence_add(&survey->ownerless_damage, frame->number);
+        }
+        return NULL;
+    }
+    device_add_heard(device, entry);
+    if (frame->request != 0) {
+        add_first_reply(survey, device, frame);
+    }
+    if (is_second_reply(survey, frame)) {
+        evidence_add(&device->second_replies, frame->number);
+    }
+    if (frame->status == TAP485_STATUS_GOOD || frame->status == TAP485_STATUS_UNCHECKED) {
+        cards_add(&survey->cards, device, entry);
+    }
+    return device;
+}
+
+/* A bit for each of the entry's problems. */
+static uint32_t problems_of(const struct entry *entry)
+{
+    uint32_t problems = 0;
+    const struct tap485_finding *finding;
+    for (size_t i = 0; (finding = tap485_dissection_finding_at(entry->dissection, i)) != NULL;
+         i++) {
+        problems |= (unsigned)finding->problem < MAX_PROBLEMS ? 1U << finding->problem : 0;
+    }
+    return problems;
+}
+
+static void add_frame(struct survey *survey, const struct entry *entry, uint32_t problems)
+{
+    const struct tap485_frame *frame = entry->frame;
+    struct device *device =
+        frame->from_device ? add_device_frame(survey, entry) : add_master_frame(survey, entry);
+    survey->frames++;
+    if (frame_is_sound(frame)) {
+        survey->sound_frames++;
+        survey->sound_bytes += entry->record->length;
+        if (entry->record->error_count > 0) {
+            evidence_add(&survey->flagged, frame->number);
+        }
+        if ((problems & 1U << TAP485_PROBLEM_CLEAR_SECRET) != 0) {
+            evidence_add(device != NULL ? &device->secrets : &survey->ownerless_secrets,
+                         frame->number);
+        }
+    }
+}
+
+static void add_noise(struct survey *survey, const struct entry *entry)
+{
+    noise_add(&survey->noise, entry);
+    if (noise_is_stray(entry->record) || survey->after_gap) {
+        return;
+    }
+    struct device *device = survey->turn;
+    uint64_t number = entry->frame->number;
+    if (device == NULL) {
+        evidence_add(&survey->ownerless_noise, number);
+    } else if (survey->turn_unanswered) {
+        evidence_add(&device->garbled, number);
+        device->silence.garbled++;
+        survey->turn_unanswered = false;
+    } else {
+        evidence_add(&device->noise, number);
+    }
+}
+
+void survey_add(struct survey *survey, const struct entry *entry)
+{
+    const struct tap485_frame *frame = entry->frame;
+    survey->recent[frame->number % RECENT_FRAMES] = (struct recent_frame){0};
+    load_add(&survey->load, entry);
+    uint32_t problems = problems_of(entry);
+    for (unsigned problem = 0; problem < MAX_PROBLEMS && problems >> problem != 0; problem++) {
+        survey->problems[problem] += problems >> problem & 1;
+    }
+    if ((problems & 1U << TAP485_PROBLEM_CAPTURE_GAP) != 0) {
+        evidence_add(&survey->gaps, frame->number);
+    }
+    if (frame->protocol != NULL) {
+        add_frame(survey, entry, problems);
+    } else if (frame->status == TAP485_STATUS_NOISE) {
+        add_noise(survey, entry);
+    }
+    survey->after_gap = frame->status == TAP485_STATUS_NONE;
+    if (frame->status != TAP485_STATUS_NOISE || !noise_is_stray(entry->record)) {
+        survey->last_frame = *frame;
+    }
+}
+
+static int compare_devices(const void *first, const void *second)
+{
+    const struct device *a = *(const struct device *const *)first;
+    const struct device *b = *(const struct device *const *)second;
+    return (key_of(a) > key_of(b)) - (key_of(a) < key_of(b));
+}
+
+GPtrArray *survey_devices(const struct survey *survey)
+{
+    GPtrArray *devices = g_ptr_array_new();
+    GHashTableIter cursor;
+    void *device;
+    g_hash_table_iter_init(&cursor, survey->devices);
+    while (g_hash_table_iter_next(&cursor, &device, NULL)) {
+        g_ptr_array_add(devices, device);
+    }
+    g_ptr_array_sort(devices, compare_devices);
+    return devices;
+}
+
+void survey_free(struct survey *survey)
+{
+    cards_clear(&survey->cards);
+    g_hash_table_unref(survey->devices);
+    g_free(survey);
+}

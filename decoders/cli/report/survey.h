@@ -1,0 +1,58 @@
+/* Counts what happens on a bus, in bounded memory. The diagnosis and the report read the result. */
+#ifndef REPORT_SURVEY_H
+#define REPORT_SURVEY_H
+
+#include "cards.h"
+#include "device.h"
+#include "load.h"
+#include "noise.h"
+
+enum {
+    MAX_DEVICES = 640,
+    MAX_PROBLEMS = 32,
+    RECENT_FRAMES = 2 * TAP485_REPLY_WINDOW,
+};
+
+struct recent_frame {
+    struct device *addressee; /* if the master sent it, undamaged, to one device */
+    bool answered;
+};
+
+struct survey {
+    uint64_t frames; /* damaged ones too */
+    uint64_t sound_frames;
+    uint64_t sound_bytes;
+    uint64_t broadcasts;
+    uint64_t problems[MAX_PROBLEMS]; /* frames with each tap485_problem */
+    struct load load;
+    struct noise noise;
+    struct cards cards;
+
+    GHashTable *devices; /* a set of struct device */
+    bool devices_full;
+    struct talker master;
+    struct evidence ownerless_damage; /* damaged frames that no known device can have sent */
+    struct evidence ownerless_noise;  /* outside any device's turn */
+    struct evidence ownerless_secrets;
+    struct evidence flagged; /* sound frames with line errors */
+    struct evidence gaps;
+
+    /* Where the conversation stands. */
+    struct recent_frame recent[RECENT_FRAMES];
+    struct device *turn; /* asked last */
+    bool turn_unanswered;
+    struct tap485_frame last_frame;
+    bool after_gap;
+};
+
+struct survey *survey_new(void);
+
+/* Takes entries in order. Requests must already be marked if they are unanswered. */
+void survey_add(struct survey *survey, const struct entry *entry);
+
+/* The devices by protocol and address. Free the array, not its members. */
+GPtrArray *survey_devices(const struct survey *survey);
+
+void survey_free(struct survey *survey);
+
+#endif
