@@ -1,4 +1,5 @@
-/* Writes records into a capture file, through libpcap. */
+/* Writes records into a capture file, through libpcap. The file holds whole records only, even
+ * after a write has failed. */
 #ifndef COMMON_CAPTURE_FILE_H
 #define COMMON_CAPTURE_FILE_H
 
@@ -15,7 +16,20 @@ struct capture_file *capture_file_create(const char *path, bool force, GError **
 bool capture_file_write(struct capture_file *file, const struct tap485_record *record,
                         GError **error);
 
+/* Adds a record that the next flush writes and the one after it takes back. Call it after any
+ * capture_file_write() for the same flush. Does nothing unless the file is a regular one. */
+void capture_file_write_provisional(struct capture_file *file, const struct tap485_record *record);
+
 bool capture_file_flush(struct capture_file *file, GError **error);
+
+/* Whether `record` would take a file that has a record already past `limit` bytes. */
+bool capture_file_would_exceed(struct capture_file *file, const struct tap485_record *record,
+                               int64_t limit);
+
+/* Whether it is a regular file, as against a pipe or a device. */
+bool capture_file_is_regular(const struct capture_file *file);
+
+int capture_file_descriptor(const struct capture_file *file);
 
 /* Flushes, and frees `file` even if that fails. */
 bool capture_file_close(struct capture_file *file, GError **error);
