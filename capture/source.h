@@ -1,0 +1,55 @@
+/* Where one channel's bytes come from: a serial port, a serial device server or standard input. */
+#ifndef CAPTURE_SOURCE_H
+#define CAPTURE_SOURCE_H
+
+#include "queue.h"
+#include "settings.h"
+
+enum read_result {
+    READ_BYTES,
+    READ_NOTHING,
+    READ_CLOSED,
+    READ_FAILED, /* errno says why */
+};
+
+struct source;
+
+struct source_type {
+    size_t size; /* of its own struct, which starts with a struct source */
+    bool (*open)(struct source *source, GError **error);
+    enum read_result (*read)(struct source *source, struct reading *reading);
+    void (*close)(struct source *source);
+    /* Applies source->line, and with `discard` drops unread bytes. NULL if it has no UART. */
+    bool (*tune)(struct source *source, bool discard, GError **error);
+};
+
+struct source {
+    const struct source_type *type;
+    const struct settings *settings;
+    const char *name;
+    struct tap485_line line;
+    int descriptor;         /* -1 while closed */
+    int64_t retry_interval; /* between attempts to reopen it; 0 if its end is final */
+    bool can_wait;          /* it loses nothing while it is not read */
+};
+
+extern const struct source_type serial_source;
+extern const struct source_type tcp_source;
+
+const struct source_type *source_type_of(const char *name);
+
+struct source *source_open(const char *name, const struct settings *settings, GError **error);
+
+/* Closes `source` if it is open, so that it can be opened again. */
+void source_close(struct source *source);
+
+void source_free(struct source *source);
+
+/* For the types: one read() of at most `capacity` bytes. */
+enum read_result source_read_raw(struct source *source, uint8_t *bytes, size_t capacity,
+                                 size_t *length);
+
+/* For the types whose bytes need no decoding. */
+enum read_result source_read_plain(struct source *source, struct reading *reading);
+
+#endif

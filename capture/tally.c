@@ -1,0 +1,93 @@
+#include "tally.h"
+
+#include <glib.h>
+#include <inttypes.h>
+
+void tally_init(struct tally *tally, const tap485_options *options)
+{
+    *tally = (struct tally){
+        .decoder = tap485_decoder_new(options),
+        .frames_by_protocol = g_new0(uint64_t, tap485_protocol_count()),
+    };
+    if (tally->decoder == NULL) {
+        g_error("out of memory");
+    }
+}
+
+void tally_clear(struct tally *tally)
+{
+    tap485_decoder_free(tally->decoder);
+    g_free(tally->frames_by_protocol);
+}
+
+enum tap485_status tally_add(struct tally *tally, const struct tap485_record *record)
+{
+    struct tap485_frame frame;
+    tap485_decoder_read(tally->decoder, record, &frame);
+    tally->records++;
+    tally->bytes += record->length;
+    tally->line_errors += record->error_count;
+    if (frame.protocol != NULL) {
+        tally->frames++;
+        tally->frames_by_protocol[tap485_protocol_index(frame.protocol)]++;
+        tally->bad_frames +=
+            frame.status != TAP485_STATUS_GOOD && frame.status != TAP485_STATUS_UNCHECKED;
+    } else {
+        tally->noise_bytes += record->length;
+    }
+    if (record->event == TAP485_EVENT_BYTES_LOST) {
+        tally->lost_bytes += (uint64_t)record->event_value;
+    }
+    tally->gaps += record->event == TAP485_EVENT_PORT_LOST;
+    return frame.status;
+}
+
+static void append_count(GString *text, uint64_t count, const char *one, const char *many)
+{
+    g_string_append_printf(text, "%s%" PRIu64 " %s", text->len > 0 ? ", " : "", count,
+                           count == 1 ? one : many);
+}
+
+static void append_faults(GString *text, const struct tally *tally)
+{
+    const struct {
+        uint64_t count;
+        const char *one;
+        const char *many;
+    } faults[] = {
+        {tally->lost_bytes, "byte LOST", "bytes LOST"},
+        {tally->bad_frames, "bad", "bad"},
+        {tally->noise_bytes, "byte of noise", "bytes of noise"},
+        {tally->line_errors, "line error", "line errors"},
+        {tally->gaps, "gap", "gaps"},
+    };
+    size_t length = text->len;
+    for (size_t i = 0; i < G_N_ELEMENTS(faults); i++) {
+        if (faults[i].count > 0) {
+            append_count(text, faults[i].count, faults[i].one, faults[i].many);
+        }
+    }
+    if (text->len == length && tally->bytes > 0) {
+        g_string_append(text, ", no errors");
+    }
+}
+
+/* The protocols come last, where a narrow terminal cuts the line. */
+char *tally_describe(const struct tally *tally)
+{
+    GString *text = g_string_new(NULL);
+    append_count(text, tally->bytes, "byte", "bytes");
+    append_count(text, tally->frames, "frame", "frames");
+    append_faults(text, tally);
+    const char *separator = " (";
+    for (size_t i = 0; i < tap485_protocol_count(); i++) {
+        if (tally->frames_by_protocol[i] > 0) {
+            g_string_append_printf(text, "%s%s %" PRIu64, separator,
+                                   tap485_protocol_name(tap485_protocol_at(i)),
+                                   tally->frames_by_protocol[i]);
+            separator = ", ";
+        }
+    }
+    g_string_append(text, tally->frames > 0 ? ")" : "");
+    return g_string_free(text, FALSE);
+}

@@ -1,0 +1,29 @@
+/* Counts what a capture holds, for the status line and the summary. */
+#ifndef CAPTURE_TALLY_H
+#define CAPTURE_TALLY_H
+
+#include <tap485/tap485.h>
+
+struct tally {
+    tap485_decoder *decoder;
+    uint64_t records;
+    uint64_t bytes;
+    uint64_t frames;
+    uint64_t *frames_by_protocol;
+    uint64_t bad_frames;
+    uint64_t noise_bytes;
+    uint64_t line_errors;
+    uint64_t lost_bytes;
+    uint64_t gaps; /* in which a port was away */
+};
+
+void tally_init(struct tally *tally, const tap485_options *options);
+void tally_clear(struct tally *tally);
+
+/* Returns the record's status. */
+enum tap485_status tally_add(struct tally *tally, const struct tap485_record *record);
+
+/* "96 bytes, 8 frames, 1 bad, 2 line errors (modbus 6, osdp 2)". The caller frees it. */
+char *tally_describe(const struct tally *tally);
+
+#endif

@@ -1,0 +1,40 @@
+#include "timeline.h"
+
+#include "clock.h"
+
+#include <stdlib.h>
+
+/* Slewing moves both clocks alike, so any difference beyond the error of measuring is a step. */
+#define SMALLEST_STEP (10 * TAP485_MILLISECOND)
+
+/* How long a step waits for a pause on the bus. */
+#define PATIENCE (60 * TAP485_SECOND)
+
+void timeline_init(struct timeline *timeline)
+{
+    int64_t offset = clock_wall_offset();
+    *timeline = (struct timeline){.offset = offset, .wall_offset = offset};
+}
+
+void timeline_check(struct timeline *timeline)
+{
+    int64_t step = clock_wall_offset() - timeline->wall_offset;
+    if (timeline->step == 0) {
+        timeline->step_seen = clock_steady();
+    }
+    timeline->step = llabs(step) >= SMALLEST_STEP ? step : 0;
+}
+
+int64_t timeline_advance(struct timeline *timeline, int64_t steady_time, tap485_framer *framer,
+                         bool idle)
+{
+    if (timeline->step != 0 && (idle || steady_time - timeline->step_seen > PATIENCE)) {
+        tap485_framer_flush(framer, TAP485_ALL_CHANNELS, TAP485_FLUSH_ALL);
+        tap485_framer_add_event(framer, 0, TAP485_EVENT_CLOCK_STEP, timeline->step,
+                                steady_time + timeline->offset);
+        timeline->wall_offset += timeline->step;
+        timeline->offset += timeline->step > 0 ? timeline->step : 0;
+        timeline->step = 0;
+    }
+    return steady_time + timeline->offset;
+}
