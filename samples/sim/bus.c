@@ -2,7 +2,7 @@
 #include "chance.h"
 #include "exchange.h"
 
-#define MAX_DEVICES (8 * MAX_UNITS)
+#define MAX_DEVICES (32 * MAX_UNITS) /* a family has one bit of sim_config.protocols */
 #define ENDLESS_LIFETIME 200
 
 struct bus {
