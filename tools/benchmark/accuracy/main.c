@@ -1,0 +1,100 @@
+/* tap485-accuracy: scores libtap485 against simulated buses. docs/benchmark.md has the method. */
+#include "report.h"
+
+#include <inttypes.h>
+#include <locale.h>
+#include <stdlib.h>
+
+enum {
+    ALL_MET = 0,
+    SOME_MISSED = 1,
+    CANNOT_RUN = 2
+};
+
+static G_NORETURN void give_up(const char *message)
+{
+    fprintf(stderr, "tap485-accuracy: %s\n", message);
+    exit(CANNOT_RUN);
+}
+
+GBytes *read_file(const char *path)
+{
+    char *content = NULL;
+    gsize size = 0;
+    GError *error = NULL;
+    if (!g_file_get_contents(path, &content, &size, &error)) {
+        give_up(error->message);
+    }
+    return g_bytes_new_take(content, size);
+}
+
+void print_share(struct tally tally, bool met)
+{
+    if (tally.total == 0) {
+        printf("%9s ", "-");
+        return;
+    }
+    uint64_t thousandths = tally.count * 100000 / tally.total;
+    printf("%4" PRIu64 ".%03" PRIu64 "%%%c", thousandths / 1000, thousandths % 1000,
+           met ? ' ' : MISS_MARK);
+}
+
+static void parse(const GOptionEntry *entries, int argc, char **argv)
+{
+    g_autoptr(GOptionContext) context = g_option_context_new("[FOREIGN_FILE...]");
+    g_option_context_set_summary(context, "Scores libtap485 against simulated buses, and against "
+                                          "files of raw bytes in which it should find nothing.");
+    g_option_context_add_main_entries(context, entries, NULL);
+    GError *error = NULL;
+    if (!g_option_context_parse(context, &argc, &argv, &error)) {
+        give_up(error->message);
+    }
+}
+
+int main(int argc, char **argv)
+{
+    setlocale(LC_CTYPE, "");
+    int seed = 1;
+    int buses = 50;
+    int megabytes = 50;
+    gboolean misses = FALSE;
+    gboolean version = FALSE;
+    g_autofree char *only = NULL;
+    g_autofree char *hard_cases = NULL;
+    g_auto(GStrv) paths = NULL;
+    const GOptionEntry entries[] = {
+        {"only", 0, 0, G_OPTION_ARG_STRING, &only, "Just the rows whose label holds this", "TEXT"},
+        {"misses", 0, 0, G_OPTION_ARG_NONE, &misses, "Show each miss and the bytes around it",
+         NULL},
+        {"seed", 0, 0, G_OPTION_ARG_INT, &seed, "The seed of the first bus (default: 1)", "N"},
+        {"buses", 0, 0, G_OPTION_ARG_INT, &buses, "Buses for each row (default: 50)", "N"},
+        {"random", 0, 0, G_OPTION_ARG_INT, &megabytes, "Random bytes to try (default: 50)", "MB"},
+        {"hard-cases", 0, 0, G_OPTION_ARG_FILENAME, &hard_cases, "Streams with known cuts", "TSV"},
+        {"version", 0, 0, G_OPTION_ARG_NONE, &version, "Show the version", NULL},
+        {G_OPTION_REMAINING, 0, 0, G_OPTION_ARG_FILENAME_ARRAY, &paths, NULL, NULL},
+        {0},
+    };
+    parse(entries, argc, argv);
+    if (version) {
+        puts("tap485-accuracy " TAP485_VERSION);
+        return ALL_MET;
+    }
+    if (buses < 1 || megabytes < 1) {
+        give_up("--buses and --random take a number from 1");
+    }
+    const struct request request = {
+        .seed = (uint32_t)seed,
+        .bus_count = (unsigned)buses,
+        .megabytes = (unsigned)megabytes,
+        .only = only != NULL ? only : "",
+        .misses = misses ? stdout : NULL,
+        .foreign_paths = paths,
+    };
+    unsigned missed = report_buses(&request);
+    missed += report_foreign_traffic(&request);
+    if (hard_cases != NULL) {
+        missed += report_hard_cases(&request, hard_cases);
+    }
+    printf("\nTargets missed (%c): %u\n", MISS_MARK, missed);
+    return missed == 0 ? ALL_MET : SOME_MISSED;
+}
