@@ -1,0 +1,25 @@
+/* Wireshark's main header, and all that differs between its versions from 4.0 to 4.6. */
+#ifndef DISSECTOR_COMPAT_H
+#define DISSECTOR_COMPAT_H
+
+#include <wireshark.h>
+#include <ws_version.h>
+
+#include <epan/packet.h>
+
+#define WIRESHARK_SINCE(major, minor)                                                              \
+    (WIRESHARK_VERSION_MAJOR * 100 + WIRESHARK_VERSION_MINOR >= (major)*100 + (minor))
+
+#if WIRESHARK_SINCE(4, 4)
+#include <wsutil/plugins.h>
+typedef bool wireshark_bool;
+#else
+#define WS_PLUGIN_DESC_DISSECTOR 1
+typedef gboolean wireshark_bool;
+#endif
+
+#if !WIRESHARK_SINCE(4, 6)
+#define dissector_try_payload_with_data dissector_try_payload_new
+#endif
+
+#endif

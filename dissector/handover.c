@@ -1,0 +1,117 @@
+#include "handover.h"
+
+#include <epan/decode_as.h>
+#include <epan/dissectors/packet-mbtcp.h>
+#include <epan/exceptions.h>
+#include <epan/show_exception.h>
+
+#define NOISE_TABLE "tap485.noise"
+
+enum {
+    FRAMES_PER_CONVERSATION = 256
+};
+
+static dissector_handle_t modbus;
+static dissector_table_t noise_table;
+static heur_dissector_list_t noise_heuristics;
+
+/* An exception in someone else's dissector must not hide the packet's later frames. */
+static void call_guarded(dissector_t dissect, tvbuff_t *tvb, packet_info *pinfo, proto_tree *tree,
+                         void *data)
+{
+    const char *current_proto = pinfo->current_proto;
+    TRY
+    {
+        dissect(tvb, pinfo, tree, data);
+    }
+    CATCH_BOUNDS_AND_DISSECTOR_ERRORS
+    {
+        show_exception(tvb, pinfo, tree, EXCEPT_CODE, GET_MESSAGE);
+        pinfo->current_proto = current_proto;
+    }
+    ENDTRY;
+}
+
+static int call_modbus(tvbuff_t *tvb, packet_info *pinfo, proto_tree *tree, void *data)
+{
+    return call_dissector_only(modbus, tvb, pinfo, tree, data);
+}
+
+static const struct tap485_item *find_pdu(const tap485_dissection *dissection)
+{
+    const struct tap485_item *item;
+    for (size_t i = 0; (item = tap485_dissection_item_at(dissection, i)); i++) {
+        if (tap485_field_role(item->field) == TAP485_ROLE_MODBUS_PDU) {
+            break;
+        }
+    }
+    return item;
+}
+
+void handover_modbus(struct entry *entry, const tap485_dissection *dissection, tvbuff_t *tvb,
+                     packet_info *pinfo, proto_tree *tree)
+{
+    const struct tap485_frame *frame = &entry->frame;
+    /* On a later pass that dissector relies on what it stored in the first, and crashes without. */
+    bool may = PINFO_FD_VISITED(pinfo) ? entry->handed_over : frame->status == TAP485_STATUS_GOOD;
+    const struct tap485_item *pdu = may && modbus ? find_pdu(dissection) : NULL;
+    if (!pdu) {
+        return;
+    }
+    entry->handed_over = true;
+
+    /* It numbers a reply's registers after the request, which it seeks among all those of the
+     * conversation that came in earlier packets. A transaction ID makes it follow our pairing, and
+     * made-up ports keep the conversations short, or each reply with no request would search the
+     * whole capture. */
+    uint64_t exchange = entry->request ? frame->request : frame->number;
+    modbus_data_t data = {.packet_type = frame->from_device ? RESPONSE_PACKET : QUERY_PACKET,
+                          .mbtcp_transid = (uint16_t)exchange,
+                          .unit_id = (uint8_t)frame->address};
+    const packet_info real = *pinfo;
+    pinfo->ptype = PT_NONE;
+    pinfo->srcport = pinfo->destport = (uint32_t)(exchange / FRAMES_PER_CONVERSATION);
+    pinfo->num += entry->request && entry->request->packet == entry->packet;
+    call_guarded(call_modbus, tvb_new_subset_length(tvb, (int)pdu->offset, (int)pdu->length), pinfo,
+                 tree, &data);
+    pinfo->ptype = real.ptype;
+    pinfo->srcport = real.srcport;
+    pinfo->destport = real.destport;
+    pinfo->num = real.num;
+}
+
+static int offer_noise(tvbuff_t *tvb, packet_info *pinfo, proto_tree *tree, void *data)
+{
+    heur_dtbl_entry_t *taker;
+    return dissector_try_payload_with_data(noise_table, tvb, pinfo, tree, true, data) ||
+           dissector_try_heuristic(noise_heuristics, tvb, pinfo, tree, &taker, data);
+}
+
+void handover_noise(tvbuff_t *tvb, packet_info *pinfo, proto_tree *tree)
+{
+    call_guarded(offer_noise, tvb, pinfo, tree, NULL);
+}
+
+static void noise_prompt(packet_info *pinfo _U_, char *result)
+{
+    g_strlcpy(result, "Unrecognised bus bytes as", MAX_DECODE_AS_PROMPT_LEN);
+}
+
+void handover_register(int proto)
+{
+    noise_table = register_decode_as_next_proto(proto, NOISE_TABLE, "tap485 unrecognised bytes",
+                                                noise_prompt);
+    noise_heuristics = register_heur_dissector_list(NOISE_TABLE, proto);
+}
+
+void handover_attach(void)
+{
+    modbus = find_dissector("modbus");
+
+    /* What can read an RTAC's serial line can read ours: DNP 3.0, IEC 60870-5-101 and others. */
+    dissector_table_t serial = find_dissector_table("rtacser.data");
+    for (GSList *handle = dissector_table_get_dissector_handles(serial); handle;
+         handle = handle->next) {
+        dissector_add_for_decode_as(NOISE_TABLE, handle->data);
+    }
+}

@@ -1,0 +1,54 @@
+/* What Wireshark looks for in a plugin. The parts, from the outside in:
+ *
+ *     capture (our link type) ----------------+
+ *     network (TCP, UDP), rtac --> stream ----+--> bus --> frame --> fields, handover, statistics
+ */
+#include "capture.h"
+#include "fields.h"
+#include "frame.h"
+#include "handover.h"
+#include "network.h"
+#include "preferences.h"
+#include "rtac.h"
+#include "statistics.h"
+#include "stream.h"
+
+#define EXPORTED __attribute__((visibility("default")))
+
+EXPORTED const char plugin_version[] = TAP485_VERSION;
+EXPORTED const int plugin_want_major = WIRESHARK_VERSION_MAJOR;
+EXPORTED const int plugin_want_minor = WIRESHARK_VERSION_MINOR;
+EXPORTED void plugin_register(void);
+EXPORTED uint32_t plugin_describe(void);
+
+static int proto = -1;
+
+static void register_parts(void)
+{
+    proto = proto_register_protocol("tap485 Serial Bus", "tap485", "tap485");
+    fields_register(proto);
+    preferences_register(proto);
+    frame_register(proto);
+    stream_register(proto);
+    handover_register(proto);
+    statistics_register(proto);
+}
+
+static void attach_parts(void)
+{
+    handover_attach();
+    capture_attach(proto);
+    network_attach(proto);
+    rtac_attach(proto);
+}
+
+void plugin_register(void)
+{
+    static const proto_plugin plugin = {register_parts, attach_parts};
+    proto_register_plugin(&plugin);
+}
+
+uint32_t plugin_describe(void)
+{
+    return WS_PLUGIN_DESC_DISSECTOR;
+}

@@ -1,0 +1,246 @@
+#include "stream.h"
+
+#include "frame.h"
+#include "preferences.h"
+
+#include <epan/proto_data.h>
+
+enum {
+    TRIAL_BYTES = 2048,
+    MAX_LAYERS = 64,
+};
+
+static int proto_tap485;
+static int hf_fragment = -1, hf_continued_in = -1, hf_repeated = -1;
+static int ett_rest;
+static GSList *streams;
+
+static void *keep(const void *data, size_t size)
+{
+    return size > 0 ? wmem_memdup(wmem_file_scope(), data, size) : NULL;
+}
+
+static void take_record(const struct tap485_record *record, void *context)
+{
+    struct stream *stream = context;
+    struct tap485_record *copy = keep(record, sizeof *record);
+    copy->bytes = keep(record->bytes, record->length);
+    copy->arrivals = keep(record->arrivals, record->arrival_count * sizeof *record->arrivals);
+    copy->errors = keep(record->errors, record->error_count * sizeof *record->errors);
+    g_ptr_array_add(stream->records, copy);
+    stream->latest->last = bus_add(stream->bus, record, stream->latest->packet)->frame.number;
+}
+
+struct stream *stream_new(const struct tap485_line lines[STREAM_CHANNELS])
+{
+    struct stream *stream = wmem_new0(wmem_file_scope(), struct stream);
+    stream->bus = bus_new();
+    stream->records = g_ptr_array_new();
+    tap485_options *options = preferences_options();
+    stream->framer = must_have(tap485_framer_new(options, STREAM_CHANNELS, take_record, stream));
+    tap485_options_free(options);
+    for (unsigned channel = 0; channel < STREAM_CHANNELS; channel++) {
+        tap485_framer_set_line(stream->framer, channel, &lines[channel]);
+    }
+    streams = g_slist_prepend(streams, stream);
+    return stream;
+}
+
+/* After the first pass, what the framers still hold goes to each stream's last packet. */
+static void finish_streams(void)
+{
+    for (GSList *link = streams; link; link = link->next) {
+        struct stream *stream = link->data;
+        tap485_framer_flush(stream->framer, TAP485_ALL_CHANNELS, TAP485_FLUSH_ALL);
+        stream->latest->held = 0;
+    }
+}
+
+static void free_stream(void *data)
+{
+    struct stream *stream = data;
+    tap485_framer_free(stream->framer);
+    g_ptr_array_free(stream->records, true);
+}
+
+static void free_streams(void)
+{
+    g_slist_free_full(g_steal_pointer(&streams), free_stream);
+}
+
+struct delivery *stream_recall(packet_info *pinfo, uint32_t key)
+{
+    return p_get_proto_data(wmem_file_scope(), pinfo, proto_tap485, key);
+}
+
+struct delivery *stream_begin(struct stream *stream, unsigned channel, packet_info *pinfo,
+                              uint32_t key)
+{
+    stream->latest = wmem_new(wmem_file_scope(), struct delivery);
+    *stream->latest = (struct delivery){
+        .stream = stream,
+        .packet = pinfo->num,
+        .channel = channel,
+        .offset = stream->pushed[channel],
+        .first = stream->records->len + 1,
+        .last = stream->records->len,
+    };
+    p_add_proto_data(wmem_file_scope(), pinfo, proto_tap485, key, stream->latest);
+    return stream->latest;
+}
+
+void stream_push(struct delivery *delivery, tvbuff_t *payload, unsigned repeated,
+                 packet_info *pinfo)
+{
+    struct stream *stream = delivery->stream;
+    unsigned captured = tvb_captured_length(payload);
+    delivery->repeated = MIN(repeated, captured);
+    unsigned length = captured - delivery->repeated;
+    if (length > 0) {
+        tap485_framer_push(stream->framer, delivery->channel,
+                           tvb_get_ptr(payload, (int)repeated, (int)length), length,
+                           packet_time(pinfo));
+        stream->pushed[delivery->channel] += length;
+    }
+    unsigned known = MAX(captured, repeated);
+    if (tvb_reported_length(payload) > known) { /* cut off by the snap length */
+        tap485_framer_add_event(stream->framer, delivery->channel, TAP485_EVENT_BYTES_LOST,
+                                tvb_reported_length(payload) - known, packet_time(pinfo));
+    }
+    tap485_framer_flush(stream->framer, TAP485_ALL_CHANNELS, TAP485_FLUSH_PACKET);
+    delivery->held = (unsigned)MIN(length, tap485_framer_held(stream->framer, delivery->channel));
+}
+
+static const struct tap485_record *record_of(const struct stream *stream, uint64_t number)
+{
+    return stream->records->pdata[number - 1];
+}
+
+bool stream_is_ours(const struct stream *stream)
+{
+    size_t sound = 0, all = 0;
+    for (uint64_t number = 1; number <= stream->records->len; number++) {
+        enum tap485_status status = bus_entry(stream->bus, number)->frame.status;
+        size_t length = record_of(stream, number)->length;
+        sound += status == TAP485_STATUS_GOOD || status == TAP485_STATUS_UNCHECKED ? length : 0;
+        all += length;
+    }
+    return 2 * sound > all;
+}
+
+bool stream_is_tried(const struct stream *stream)
+{
+    return stream->pushed[0] + stream->pushed[1] >= TRIAL_BYTES;
+}
+
+/* The record's bytes: in the packet if they are all there, and else in a tab of their own. */
+static tvbuff_t *record_bytes(const struct delivery *delivery, const struct entry *entry,
+                              const struct tap485_record *record, tvbuff_t *payload,
+                              packet_info *pinfo)
+{
+    int length = (int)record->length;
+    if (length == 0) {
+        return tvb_new_subset_length(payload, 0, 0);
+    }
+    if (record->channel == delivery->channel && entry->frame.offset >= delivery->offset) {
+        uint64_t start = delivery->repeated + entry->frame.offset - delivery->offset;
+        return tvb_new_subset_length(payload, (int)start, length);
+    }
+    tvbuff_t *bytes = tvb_new_child_real_data(payload, record->bytes, (unsigned)length, length);
+    add_new_data_source(pinfo, bytes, "Reassembled bus bytes");
+    return bytes;
+}
+
+static void start_info_part(bool *first, packet_info *pinfo)
+{
+    if (*first) {
+        col_set_str(pinfo->cinfo, COL_PROTOCOL, "tap485");
+        col_clear(pinfo->cinfo, COL_INFO);
+    } else {
+        col_append_str(pinfo->cinfo, COL_INFO, " | ");
+        col_set_fence(pinfo->cinfo, COL_INFO);
+    }
+    *first = false;
+}
+
+/* The entry that has the delivery's first held byte; or NULL if that has not come out. */
+static const struct entry *continuation(const struct delivery *delivery, unsigned new_bytes)
+{
+    uint64_t offset = delivery->offset + new_bytes - delivery->held;
+    const struct entry *entry;
+    for (uint64_t n = delivery->last + 1; (entry = bus_entry(delivery->stream->bus, n)); n++) {
+        const struct tap485_record *record = record_of(delivery->stream, n);
+        if (record->channel == delivery->channel && entry->frame.offset + record->length > offset) {
+            break;
+        }
+    }
+    return entry;
+}
+
+/* Shows bytes of the packet that are in none of its records. */
+static proto_tree *show_rest(int hf, const char *what, tvbuff_t *payload, unsigned offset,
+                             unsigned length, packet_info *pinfo, proto_tree *root)
+{
+    char *text =
+        wmem_strdup_printf(pinfo->pool, "%u byte%s %s", length, length == 1 ? "" : "s", what);
+    col_append_fstr(pinfo->cinfo, COL_INFO, "[%s]", text);
+    proto_item *heading =
+        proto_tree_add_item(root, proto_tap485, payload, (int)offset, (int)length, ENC_NA);
+    proto_item_append_text(heading, ", %s", text);
+    proto_tree *tree = proto_item_add_subtree(heading, ett_rest);
+    proto_tree_add_item(tree, hf, payload, (int)offset, (int)length, ENC_NA);
+    return tree;
+}
+
+int stream_show(const struct delivery *delivery, tvbuff_t *payload, packet_info *pinfo,
+                proto_tree *tree)
+{
+    if (!delivery) {
+        return 0;
+    }
+    const struct stream *stream = delivery->stream;
+    unsigned length = tvb_captured_length(payload);
+    bool first = true;
+    if (delivery->repeated > 0) {
+        start_info_part(&first, pinfo);
+        show_rest(hf_repeated, "repeated or out of order", payload, 0, delivery->repeated, pinfo,
+                  tree);
+    }
+    for (uint64_t number = delivery->first; number <= delivery->last; number++) {
+        struct entry *entry = bus_entry(stream->bus, number);
+        const struct tap485_record *record = record_of(stream, number);
+        tvbuff_t *bytes = record_bytes(delivery, entry, record, payload, pinfo);
+        start_info_part(&first, pinfo);
+        frame_show(stream->bus, entry, record, bytes, bytes, pinfo, tree);
+        /* Each frame adds layers, and Wireshark takes 500 of them for endless recursion. */
+        while (wmem_list_count(pinfo->layers) > MAX_LAYERS) {
+            wmem_list_remove_frame(pinfo->layers, wmem_list_tail(pinfo->layers));
+        }
+    }
+    if (delivery->held > 0) {
+        start_info_part(&first, pinfo);
+        proto_tree *rest = show_rest(hf_fragment, "to be continued", payload,
+                                     length - delivery->held, delivery->held, pinfo, tree);
+        const struct entry *next = continuation(delivery, length - delivery->repeated);
+        if (next) {
+            generated(proto_tree_add_uint(rest, hf_continued_in, payload, 0, 0, next->packet));
+        }
+    }
+    return first ? 0 : (int)MAX(length, 1); /* a line event may have come without bytes */
+}
+
+void stream_register(int proto)
+{
+    static hf_register_info fields[] = {
+        {&hf_fragment, {"Fragment", "tap485.fragment", FT_BYTES, BASE_NONE, NULL, 0, NULL, HFILL}},
+        {&hf_continued_in,
+         {"Reassembled in", "tap485.reassembled_in", FT_FRAMENUM, BASE_NONE, NULL, 0, NULL, HFILL}},
+        {&hf_repeated,
+         {"Repeated bytes", "tap485.repeated", FT_BYTES, BASE_NONE, NULL, 0, NULL, HFILL}},
+    };
+    proto_tap485 = proto;
+    proto_register_field_array(proto, fields, G_N_ELEMENTS(fields));
+    ett_rest = register_subtree();
+    register_postseq_cleanup_routine(finish_streams);
+    register_cleanup_routine(free_streams);
+}

@@ -1,0 +1,58 @@
+/* A bus whose bytes come in the packets of some transport, cut anywhere. Each frame is shown in the
+ * packet that completes it. */
+#ifndef DISSECTOR_STREAM_H
+#define DISSECTOR_STREAM_H
+
+#include "bus.h"
+
+enum {
+    STREAM_CHANNELS = 2
+};
+
+struct stream {
+    struct bus *bus;
+    tap485_framer *framer;
+    GPtrArray *records; /* a copy of each entry's record */
+    uint64_t pushed[STREAM_CHANNELS];
+    struct delivery *latest; /* takes the records that come out of the framer */
+};
+
+/* What one packet brought to a stream, and what came out. */
+struct delivery {
+    struct stream *stream;
+    uint32_t packet;
+    unsigned channel;
+    uint64_t offset;      /* of its first new byte in the channel */
+    unsigned repeated;    /* bytes at its start that are not new */
+    unsigned held;        /* bytes at its end that did not come out */
+    uint64_t first, last; /* the numbers of the frames that came out */
+};
+
+void stream_register(int proto);
+
+/* It lasts until the capture file is closed. */
+struct stream *stream_new(const struct tap485_line lines[STREAM_CHANNELS]);
+
+/* What stream_begin() made for this packet and `key` on the first pass; or NULL. */
+struct delivery *stream_recall(packet_info *pinfo, uint32_t key);
+
+/* `key` tells apart the deliveries of one packet. Line errors and events may be given to the framer
+ * once this has been called. */
+struct delivery *stream_begin(struct stream *stream, unsigned channel, packet_info *pinfo,
+                              uint32_t key);
+
+/* Gives the framer the bytes of `payload`, but for the first `repeated`. */
+void stream_push(struct delivery *delivery, tvbuff_t *payload, unsigned repeated,
+                 packet_info *pinfo);
+
+/* Returns what a dissector returns. `delivery` may be NULL. */
+int stream_show(const struct delivery *delivery, tvbuff_t *payload, packet_info *pinfo,
+                proto_tree *tree);
+
+/* For the heuristics: whether what has come out so far is mostly sound frames. */
+bool stream_is_ours(const struct stream *stream);
+
+/* For the heuristics: whether enough has come to give up on a stream that is not ours. */
+bool stream_is_tried(const struct stream *stream);
+
+#endif
