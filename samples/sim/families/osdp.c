@@ -57,11 +57,23 @@ static const struct exchange exchanges[] = {
     {"osdp_CRAUTH", RARE, "> A5" FRAGMENT "< 82" FRAGMENT},
     {"osdp_ABORT", RARE, "> A2 < 40"},
     {"osdp_KEEPACTIVE", RARE, "> A7 E803 < 40"},
+    {"osdp_MFGSTAT", RARE, "> A6 0A0017 < 83 00"},
     {"osdp_CHLNG", RARE, "> ~s 03 11 01 76 random*8 < 03 12 01 76 serial:le8 random*24"},
     {"osdp_SCRYPT", THEN, "> ~s 03 13 01 77 random*16 < 03 14 01 78 random*16"},
     {"osdp_POLL", THEN, "> ~s 02 15 60" MAC "< 02 16 40" MAC},
     {"osdp_POLL", THEN, "> ~s 02 15 60" MAC "< 02 18 50 random*16" MAC},
     {"osdp_LED", THEN, "> ~s 02 17 69 random*16" MAC "< 02 16 40" MAC},
+
+    /* Withdrawn from the standard, but old equipment still sends them. Their data is made up. */
+    {"osdp_DIAG", RARE, "> 63 00 < 41 03"},
+    {"osdp_RMODE", RARE, "> 6C 00 01 < 40"},
+    {"osdp_DATA", RARE, "> 6F random*8 < 40"},
+    {"osdp_XMIT", RARE, "> 70 00 random*5 < 55 00 00 9000"},
+    {"osdp_PROMPT", RARE, "> 71 00 00 03 'PIN' < 40"},
+    {"osdp_SPE", RARE, "> 72 00 random*8 < 56 00 00 01"},
+    {"osdp_CONT", RARE, "> 79 < 40"},
+    {"osdp_POLL", RARE, "> 60 < 52 00"},
+    {"osdp_SCDONE", RARE, "> A0 00 < 40"},
 
     {"osdp_KEYSET", SECRET, "> 75 01 10 random*16 < 40"},
     {"osdp_POLL", SECRET, "> 60 < 53 00 05 1000-9999:dec4 0D"},
