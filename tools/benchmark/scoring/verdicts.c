@@ -100,6 +100,11 @@ static void show_stretch(FILE *out, const char *side, const struct recording *re
     }
 }
 
+static double milliseconds_in(int64_t time)
+{
+    return (double)(time - SIM_START_TIME) / TAP485_MILLISECOND;
+}
+
 static void show_truth(FILE *out, const struct recording *recording, uint64_t start, uint64_t end)
 {
     for (size_t i = 0; i < recording->pieces->len; i++) {
@@ -108,7 +113,7 @@ static void show_truth(FILE *out, const struct recording *recording, uint64_t st
             const char *words[] = {piece->protocol, tap485_kind_name(piece->kind),
                                    sim_damage_name(piece->damage)};
             show_stretch(out, "truth", recording, piece->offset, piece->length, words);
-            fprintf(out, "  [at %.1f ms]\n", (double)(piece->time - SIM_START_TIME) / 1e6);
+            fprintf(out, "  [at %.1f ms]\n", milliseconds_in(piece->time));
         }
     }
 }
@@ -132,6 +137,9 @@ void show_miss(FILE *out, const char *heading, const struct recording *recording
         if (frame->request != 0) {
             fprintf(out, "  [answers offset %" PRIu64 "]",
                     verdict_at(verdicts, (size_t)frame->request - 1)->frame.offset);
+        }
+        if (verdict->released != TAP485_NO_TIME) {
+            fprintf(out, "  [released at %.1f ms]", milliseconds_in(verdict->released));
         }
         fputc('\n', out);
     }
