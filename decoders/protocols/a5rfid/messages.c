@@ -1,25 +1,10 @@
-/* The active-tag reader with A5, E5 and E9 frames.
- *
- *     type  station  length  command  data...  checksum
- *
- * A5 is a request, E5 a reply with data, E9 a reply with a status. The length counts what follows
- * it, and all the bytes sum to zero. */
-#include "protocol.h"
+/* What A5, E5 and E9 frames mean. */
+#include "a5rfid.h"
 
 enum {
-    REQUEST = 0xA5,
-    DATA_REPLY = 0xE5,
-    STATUS_REPLY = 0xE9
-};
-enum {
-    BROADCAST = 0x00,
-    ANY_STATION = 0xFF
-};
-enum {
-    GET_ID_BUFFER = 0x3C,
-    HEADER_SIZE = 4,
     RELAY_COUNT = 4,
-    FIRST_YEAR = 2008
+    FIRST_YEAR = 2008,
+    USUAL_RECORD = 7
 };
 
 /* clang-format off */
@@ -164,22 +149,6 @@ static void tag_record(tap485_dissection *d)
     TAKE(d, U16(TAG_STATE));
 }
 
-enum {
-    ID_BUFFER_HEAD = 3,
-    SMALLEST_RECORD = 4,
-    USUAL_RECORD = 7
-};
-
-/* The size of a record depends on the type of tag, and only the frame's length tells it. */
-static size_t record_size(size_t payload_length, size_t count)
-{
-    if (count == 0 || payload_length < ID_BUFFER_HEAD + count * SMALLEST_RECORD) {
-        return 0;
-    }
-    size_t all = payload_length - ID_BUFFER_HEAD;
-    return all % count == 0 ? all / count : 0;
-}
-
 static void id_buffer(tap485_dissection *d)
 {
     TAKE(d, U8(OPERATION));
@@ -189,7 +158,7 @@ static void id_buffer(tap485_dissection *d)
         return;
     }
     say_count(d, count, "tag");
-    size_t size = record_size(candidate_of(d)->payload_length, (size_t)count);
+    size_t size = a5rfid_record_size(candidate_of(d)->payload_length, (size_t)count);
     for (bool first = true; size > 0 && remaining(d).size >= size; first = false) {
         take_group(d, TAG, size, tag_record);
         say_item(d, first ? ": %s" : "%s", last_taken(d));
@@ -205,8 +174,8 @@ static void id_buffer(tap485_dissection *d)
 #define TAG_AND_STATUS LAYOUT(TAG4, U8(STATUS, "%s"))
 #define TAG_AND_DATA LAYOUT(TAG4, BYTES_AT, RAW_COUNTED(USER_DATA, ": %s"))
 
-static const struct step *const completion = LAYOUT(U8(STATUS, "%s"));
-static const struct step *const id_records = LAYOUT(CALL_TO_END(1, id_buffer));
+const struct step *const a5rfid_completion = LAYOUT(U8(STATUS, "%s"));
+const struct step *const a5rfid_id_records = LAYOUT(CALL_TO_END(1, id_buffer));
 
 /* A command with no reply layout is answered by a completion frame only. */
 /* clang-format off */
@@ -244,59 +213,6 @@ static const struct command commands[] = {
 };
 /* clang-format on */
 
-static void probe_a5rfid(struct probe *probe)
-{
-    uint8_t type = probe_byte(probe, 0);
-    if ((type != REQUEST && type != DATA_REPLY && type != STATUS_REPLY) ||
-        !probe_has(probe, HEADER_SIZE) || probe_byte(probe, 2) < 2) {
-        return;
-    }
-    uint8_t station = probe_byte(probe, 1);
-    bool to_all = type == REQUEST && (station == BROADCAST || station == ANY_STATION);
-    struct candidate frame = {
-        .kind = type == REQUEST ? TAP485_KIND_REQUEST : TAP485_KIND_RESPONSE,
-        .address = station,
-        .code = probe_byte(probe, 3),
-        .command = probe_command(probe, probe_byte(probe, 3)),
-        .layout = type == STATUS_REPLY ? completion : NULL,
-        .evidence = 8,
-        .check_size = 1,
-        .check_bits = 8,
-        .reply_rule = station == BROADCAST ? REPLY_OPTIONAL : REPLY_DUE,
-        .broadcast = to_all,
-        .several_replies = to_all,
-        .more_may_follow = true,
-        .event_if_unasked = type == DATA_REPLY,
-    };
-    candidate_place(&frame, HEADER_SIZE, probe_byte(probe, 2) - 2U, 0);
-    if (type == DATA_REPLY && frame.code == GET_ID_BUFFER &&
-        frame.payload_length >= ID_BUFFER_HEAD) {
-        if (probe_must_wait(probe, HEADER_SIZE + 2)) {
-            return;
-        }
-        uint8_t count = probe_byte(probe, HEADER_SIZE + 1);
-        if (record_size(frame.payload_length, count) > 0 ||
-            (count == 0 && frame.payload_length == ID_BUFFER_HEAD)) {
-            frame.layout = id_records;
-            frame.evidence += 6;
-        }
-    }
-    probe_offer(probe, &frame);
-}
-
-static struct checksum checksum(struct span frame, const struct candidate *candidate)
-{
-    (void)candidate;
-    return last_byte_should_be(frame, 0U - sum_of(all_but_last(frame, 1)));
-}
-
-/* The manual's reply tables show station FF, so a reader may send that in place of its own. */
-static bool answers(const struct candidate *reply, const struct candidate *request)
-{
-    return reply->code == request->code && (request->broadcast || reply->address == ANY_STATION ||
-                                            reply->address == request->address);
-}
-
 static const struct step *const header = LAYOUT(U8(TYPE), U8(STATION), U8(LENGTH), U8(COMMAND));
 
 static void dissect(tap485_dissection *d)
@@ -310,8 +226,8 @@ const tap485_protocol a5rfid_protocol = {
     .label = "A5RFID",
     .title = "A5/E5/E9 active-tag reader",
     TABLES(fields, commands),
-    .probe = probe_a5rfid,
-    .checksum = checksum,
-    .answers = answers,
+    .probe = a5rfid_probe,
+    .checksum = a5rfid_checksum,
+    .answers = a5rfid_answers,
     .dissect = dissect,
 };
