@@ -197,6 +197,9 @@ void frame_show(const struct bus *bus, struct entry *entry, const struct tap485_
 {
     struct tap485_frame frame = entry->frame;
     frame.unanswered = PINFO_FD_VISITED(pinfo) && bus_unanswered(bus, entry);
+    if (frame.retry_of != 0) { /* the summary cites it, and in a stream packets are not frames */
+        frame.retry_of = bus_entry(bus, frame.retry_of)->packet;
+    }
     tap485_dissection_read(dissection, record, &frame);
 
     struct sighting *seen = sight(bus, entry, record, pinfo);

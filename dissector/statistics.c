@@ -84,20 +84,28 @@ static int command_row(const tap485_protocol *protocol, const char *command)
     return (int)row;
 }
 
-/* A table for each protocol, in the catalog's order. */
+/* A table for each protocol, in the catalog's order. It gets its rows when it is first used, since
+ * tshark leaves out a table without rows. */
 static void start_response_times(struct register_srt *srt _U_, GArray *tables)
 {
     for (size_t i = 0; i < tap485_protocol_count(); i++) {
-        const tap485_protocol *protocol = tap485_protocol_at(i);
+        const char *label = tap485_protocol_label(tap485_protocol_at(i));
+        init_srt_table(label, NULL, tables, 0, label, NULL, NULL);
+    }
+}
+
+static srt_stat_table *response_time_table(GArray *tables, const tap485_protocol *protocol)
+{
+    srt_stat_table *table =
+        g_array_index(tables, srt_stat_table *, tap485_protocol_index(protocol));
+    if (table->num_procs == 0) {
         int commands = command_row(protocol, NULL);
-        srt_stat_table *table =
-            init_srt_table(tap485_protocol_label(protocol), NULL, tables, commands + 1,
-                           tap485_protocol_label(protocol), NULL, NULL);
         for (int row = 0; row < commands; row++) {
             init_srt_table_row(table, row, tap485_protocol_command_at(protocol, (size_t)row));
         }
         init_srt_table_row(table, commands, "Unknown");
     }
+    return table;
 }
 
 static tap_packet_status count_response_time(void *context, packet_info *pinfo,
@@ -110,8 +118,8 @@ static tap_packet_status count_response_time(void *context, packet_info *pinfo,
         return TAP_PACKET_DONT_REDRAW;
     }
     const struct tap485_frame *request = &reply->request->frame;
-    srt_stat_table *table = g_array_index(((srt_data_t *)context)->srt_array, srt_stat_table *,
-                                          tap485_protocol_index(request->protocol));
+    srt_stat_table *table =
+        response_time_table(((srt_data_t *)context)->srt_array, request->protocol);
     /* Wireshark subtracts this from the packet's time. */
     nstime_t response_time = to_nstime(reply->frame.response_time);
     nstime_t request_end;

@@ -8,12 +8,13 @@
 enum {
     TRIAL_BYTES = 2048,
     MAX_LAYERS = 64,
+    MAX_ACTIVE = 256,
 };
 
 static int proto_tap485;
 static int hf_fragment = -1, hf_continued_in = -1, hf_repeated = -1;
 static int ett_rest;
-static GSList *streams;
+static GQueue active = G_QUEUE_INIT; /* the streams that have a framer, the latest first */
 
 static void *keep(const void *data, size_t size)
 {
@@ -23,11 +24,11 @@ static void *keep(const void *data, size_t size)
 static void take_record(const struct tap485_record *record, void *context)
 {
     struct stream *stream = context;
-    struct tap485_record *copy = keep(record, sizeof *record);
-    copy->bytes = keep(record->bytes, record->length);
-    copy->arrivals = keep(record->arrivals, record->arrival_count * sizeof *record->arrivals);
-    copy->errors = keep(record->errors, record->error_count * sizeof *record->errors);
-    g_ptr_array_add(stream->records, copy);
+    struct tap485_record copy = *record;
+    copy.bytes = keep(record->bytes, record->length);
+    copy.arrivals = keep(record->arrivals, record->arrival_count * sizeof *record->arrivals);
+    copy.errors = keep(record->errors, record->error_count * sizeof *record->errors);
+    wmem_array_append_one(stream->records, copy);
     stream->latest->last = bus_add(stream->bus, record, stream->latest->packet)->frame.number;
 }
 
@@ -35,37 +36,47 @@ struct stream *stream_new(const struct tap485_line lines[STREAM_CHANNELS])
 {
     struct stream *stream = wmem_new0(wmem_file_scope(), struct stream);
     stream->bus = bus_new();
-    stream->records = g_ptr_array_new();
-    tap485_options *options = preferences_options();
-    stream->framer = must_have(tap485_framer_new(options, STREAM_CHANNELS, take_record, stream));
-    tap485_options_free(options);
-    for (unsigned channel = 0; channel < STREAM_CHANNELS; channel++) {
-        tap485_framer_set_line(stream->framer, channel, &lines[channel]);
-    }
-    streams = g_slist_prepend(streams, stream);
+    stream->lines = lines;
+    stream->records = wmem_array_new(wmem_file_scope(), sizeof(struct tap485_record));
+    stream->place.data = stream;
     return stream;
 }
 
-/* After the first pass, what the framers still hold goes to each stream's last packet. */
-static void finish_streams(void)
+/* What the framer still holds goes to the stream's last packet. */
+static void retire_oldest(void)
 {
-    for (GSList *link = streams; link; link = link->next) {
-        struct stream *stream = link->data;
-        tap485_framer_flush(stream->framer, TAP485_ALL_CHANNELS, TAP485_FLUSH_ALL);
-        stream->latest->held = 0;
+    struct stream *stream = g_queue_pop_tail_link(&active)->data;
+    tap485_framer_flush(stream->framer, TAP485_ALL_CHANNELS, TAP485_FLUSH_ALL);
+    tap485_framer_free(g_steal_pointer(&stream->framer));
+    stream->latest->held = 0;
+}
+
+static void retire_all(void)
+{
+    while (active.length > 0) {
+        retire_oldest();
     }
 }
 
-static void free_stream(void *data)
+/* A framer is large, and a master may open a connection for each poll, so only the streams heard
+ * last have one. */
+static void activate(struct stream *stream)
 {
-    struct stream *stream = data;
-    tap485_framer_free(stream->framer);
-    g_ptr_array_free(stream->records, true);
-}
-
-static void free_streams(void)
-{
-    g_slist_free_full(g_steal_pointer(&streams), free_stream);
+    if (stream->framer) {
+        g_queue_unlink(&active, &stream->place);
+    } else {
+        tap485_options *options = preferences_options();
+        stream->framer =
+            must_have(tap485_framer_new(options, STREAM_CHANNELS, take_record, stream));
+        tap485_options_free(options);
+        for (unsigned channel = 0; channel < STREAM_CHANNELS; channel++) {
+            tap485_framer_set_line(stream->framer, channel, &stream->lines[channel]);
+        }
+    }
+    g_queue_push_head_link(&active, &stream->place);
+    if (active.length > MAX_ACTIVE) {
+        retire_oldest();
+    }
 }
 
 struct delivery *stream_recall(packet_info *pinfo, uint32_t key)
@@ -76,17 +87,29 @@ struct delivery *stream_recall(packet_info *pinfo, uint32_t key)
 struct delivery *stream_begin(struct stream *stream, unsigned channel, packet_info *pinfo,
                               uint32_t key)
 {
+    activate(stream);
     stream->latest = wmem_new(wmem_file_scope(), struct delivery);
     *stream->latest = (struct delivery){
         .stream = stream,
         .packet = pinfo->num,
         .channel = channel,
         .offset = stream->pushed[channel],
-        .first = stream->records->len + 1,
-        .last = stream->records->len,
+        .first = wmem_array_get_count(stream->records) + 1,
+        .last = wmem_array_get_count(stream->records),
     };
     p_add_proto_data(wmem_file_scope(), pinfo, proto_tap485, key, stream->latest);
     return stream->latest;
+}
+
+/* Records come out in order of time, so what one side has left unfinished would hold back all that
+ * the other says. It is over once that side has fallen silent and the other speaks. */
+static void take_turn(struct stream *stream, unsigned channel, int64_t time)
+{
+    unsigned other = !channel;
+    if (time == TAP485_NO_TIME || time - TAP485_SILENCE >= stream->last_heard[other]) {
+        tap485_framer_flush(stream->framer, other, TAP485_FLUSH_ALL);
+    }
+    stream->last_heard[channel] = time;
 }
 
 void stream_push(struct delivery *delivery, tvbuff_t *payload, unsigned repeated,
@@ -97,6 +120,7 @@ void stream_push(struct delivery *delivery, tvbuff_t *payload, unsigned repeated
     delivery->repeated = MIN(repeated, captured);
     unsigned length = captured - delivery->repeated;
     if (length > 0) {
+        take_turn(stream, delivery->channel, packet_time(pinfo));
         tap485_framer_push(stream->framer, delivery->channel,
                            tvb_get_ptr(payload, (int)repeated, (int)length), length,
                            packet_time(pinfo));
@@ -113,13 +137,13 @@ void stream_push(struct delivery *delivery, tvbuff_t *payload, unsigned repeated
 
 static const struct tap485_record *record_of(const struct stream *stream, uint64_t number)
 {
-    return stream->records->pdata[number - 1];
+    return wmem_array_index(stream->records, (unsigned)number - 1);
 }
 
 bool stream_is_ours(const struct stream *stream)
 {
     size_t sound = 0, all = 0;
-    for (uint64_t number = 1; number <= stream->records->len; number++) {
+    for (uint64_t number = 1; number <= wmem_array_get_count(stream->records); number++) {
         enum tap485_status status = bus_entry(stream->bus, number)->frame.status;
         size_t length = record_of(stream, number)->length;
         sound += status == TAP485_STATUS_GOOD || status == TAP485_STATUS_UNCHECKED ? length : 0;
@@ -241,6 +265,6 @@ void stream_register(int proto)
     proto_tap485 = proto;
     proto_register_field_array(proto, fields, G_N_ELEMENTS(fields));
     ett_rest = register_subtree();
-    register_postseq_cleanup_routine(finish_streams);
-    register_cleanup_routine(free_streams);
+    register_postseq_cleanup_routine(retire_all);
+    register_cleanup_routine(retire_all);
 }

@@ -11,9 +11,12 @@ enum {
 
 struct stream {
     struct bus *bus;
-    tap485_framer *framer;
-    GPtrArray *records; /* a copy of each entry's record */
+    const struct tap485_line *lines;
+    tap485_framer *framer; /* there from stream_begin() to the end of that packet at least */
+    GList place;           /* among the streams that have one */
+    wmem_array_t *records; /* a copy of each entry's record */
     uint64_t pushed[STREAM_CHANNELS];
+    int64_t last_heard[STREAM_CHANNELS];
     struct delivery *latest; /* takes the records that come out of the framer */
 };
 
@@ -30,7 +33,7 @@ struct delivery {
 
 void stream_register(int proto);
 
-/* It lasts until the capture file is closed. */
+/* It lasts until the capture file is closed, and so must `lines`. */
 struct stream *stream_new(const struct tap485_line lines[STREAM_CHANNELS]);
 
 /* What stream_begin() made for this packet and `key` on the first pass; or NULL. */
