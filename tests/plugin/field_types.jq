@@ -1,0 +1,13 @@
+# From the lines of `tshark -G fields`: the type of each field that JSON should have under "fields".
+def frame_level:
+    "^tap485\\.(protocol|status|kind|address|command|summary|src|dst|station|request_in" +
+    "|response_in|response_time|retry_of|channel|offset|baud|format|direction|arrival" +
+    "|checksum\\.status|finding\\..*)$";
+
+($protocols | split("\n") | unique) as $names
+| [inputs | split("\t")
+   | select(.[0] == "F" and .[3] != "FT_NONE")
+   | select((.[4] | startswith("tap485")) or (.[4] != "modbus" and IN(.[4]; $names[])))
+   | select(.[2] | test(frame_level) | not)
+   | {key: .[2], value: .[3]}]
+| from_entries

@@ -1,0 +1,47 @@
+#!/usr/bin/env bash
+# What the plugin passes on to other dissectors, and what it leaves to them.
+# shellcheck source=tests/plugin/helpers.sh
+source "$TAP485_SOURCE/tests/plugin/helpers.sh"
+
+test_modbus_pdu_goes_to_the_built_in_dissector() {
+    lines "0 $READ" "0.02 $REGISTERS" "0.1 ${READ% *} 88" | capture bus.pcap
+    local fields='modbus.func_code modbus.request_frame modbus.regnum16 modbus.regval_uint16'
+    local expected
+    expected=$(lines '3;;;' '3;1;107,108,109;44609,22098,17216' ';;;')
+    expect_equal "$(columns bus.pcap "$fields")" "$expected"
+    expect_equal "$(columns bus.pcap "$fields" -2)" "$expected"
+}
+
+test_built_in_dissector_finds_no_fault_with_any_modbus_command() {
+    tap485-sim --seed 1 -p modbus --all-commands -w bus.pcap
+    expect_equal "$(matching bus.pcap '!modbus || _ws.malformed' -2)" ""
+}
+
+test_a_lua_dissector_can_take_noise() {
+    lines "0 $READ" "0.02 $REGISTERS" "1 $FOREIGN" "2 $READ" "2.02 $REGISTERS" | capture bus.pcap
+    # The script is the one in the manual.
+    sed -n '/^```lua$/,/^```$/p' "$TAP485_SOURCE/docs/wireshark.md" | grep -v '^```' >mine.lua
+    expect_equal "$(columns bus.pcap 'frame.number _ws.col.Protocol' -X lua_script:mine.lua \
+        -Y mine)" '3;MINE'
+
+    grep -v register_heuristic mine.lua >chosen.lua
+    expect_equal "$(matching bus.pcap mine -X lua_script:chosen.lua)" ""
+    expect_equal "$(matching bus.pcap mine -X lua_script:chosen.lua -d tap485.noise,mine)" 3
+}
+
+test_a_built_in_serial_dissector_can_take_noise() {
+    echo "0 05 64 05 c9 01 00 00 04 a6 57" | capture bus.pcap
+    expect_equal "$(columns bus.pcap 'dnp3.dst dnp3.src' -d tap485.noise,dnp3)" '1;1024'
+}
+
+test_other_files_of_our_link_type_keep_their_dissector() {
+    echo "I 0 $READ" | packets other.pcap -l 151
+    echo "0 $READ" | capture ours.pcap
+    local table=(-o 'uat:user_dlts:"User 4 (DLT=151)","mbrtu","0","","0",""')
+    expect_equal "$(columns other.pcap frame.protocols)" user_dlt:data
+    expect_equal "$(columns other.pcap mbrtu.unit_id "${table[@]}")" 17
+    expect_equal "$(columns ours.pcap tap485.address "${table[@]}")" 17
+    expect_equal "$(columns ours.pcap frame.protocols --disable-protocol tap485)" user_dlt:data
+}
+
+run_tests
