@@ -5,7 +5,8 @@
 {
     BUILD_PACKAGES=(gcc libc6-dev make cmake pkg-config libglib2.0-dev libpcap-dev zlib1g-dev)
     PLUGIN_PACKAGES=(libwireshark-dev libwiretap-dev libwsutil-dev tshark)
-    TEST_PACKAGES=(libcunit1-dev jq mbpoll libmodbus-dev)
+    TEST_PACKAGES=(libcunit1-dev jq mbpoll libmodbus-dev socat xxd bsdextrautils)
+    FUZZ_PACKAGES=(clang libclang-rt-dev tshark)
     LINT_PACKAGES=(git clang-format clang-tidy shellcheck)
 }
 

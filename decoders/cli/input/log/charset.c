@@ -29,14 +29,29 @@ static const char *guess_code_page(const uint8_t *line, size_t length)
     return chinese ? "GBK" : russian ? "CP1251" : "CP1252";
 }
 
-static char *to_utf8(const char *line, size_t length)
+static char *convert(const char *line, size_t length, const char *code_page)
 {
-    const char *guess = guess_code_page((const uint8_t *)line, length);
-    char *text = g_convert(line, (gssize)length, "UTF-8", guess, NULL, NULL, NULL);
+    char *text = g_convert(line, (gssize)length, "UTF-8", code_page, NULL, NULL, NULL);
     if (text == NULL) {
         text = g_convert(line, (gssize)length, "UTF-8", "ISO-8859-1", NULL, NULL, NULL);
     }
     return text != NULL ? text : g_utf8_make_valid(line, (gssize)length);
+}
+
+static char *to_utf8(const char *line, size_t length)
+{
+    const char *stray;
+    if (g_utf8_validate_len(line, length, &stray)) {
+        return g_strndup(line, length);
+    }
+    /* One letter that another editor has put into UTF-8. */
+    size_t before = (size_t)(stray - line);
+    if (g_utf8_validate_len(stray + 1, length - before - 1, NULL)) {
+        g_autofree char *letter = convert(stray, 1, "CP1252");
+        return g_strdup_printf("%.*s%s%.*s", (int)before, line, letter, (int)(length - before - 1),
+                               stray + 1);
+    }
+    return convert(line, length, guess_code_page((const uint8_t *)line, length));
 }
 
 /* Returns 0 for a character that does not show. */
@@ -115,8 +130,7 @@ void charset_make_plain(GString *plain, const char *line, size_t length)
     }
     for (size_t start = 0; start < length; start++) {
         size_t size = strnlen(line + start, length - start);
-        bool valid = g_utf8_validate(line + start, (gssize)size, NULL);
-        g_autofree char *text = valid ? g_strndup(line + start, size) : to_utf8(line + start, size);
+        g_autofree char *text = to_utf8(line + start, size);
         append_plain(plain, text);
         start += size;
         if (start < length) {

@@ -87,12 +87,17 @@ static bool read_row(struct log *log, const char *line, GError **error)
 enum line_kind read_dump_line(struct log *log, char *line, GError **error)
 {
     static struct pattern row = PATTERN("^" HEX "{4,16}(?:h?:|\\s|$)");
+    static struct pattern ruler = PATTERN("^(?:offset|address)\\S*\\s+0?0\\s+0?1\\s");
     g_strstrip(line);
+    if (pattern_matches(&ruler, line)) {
+        return LINE_EMPTY;
+    }
     if (g_str_equal(line, "*")) {
         log->dump.starred = log->dump.radixes != 0;
         log->unfinished = "it ends with a *, which stands for an unknown number of rows";
         return LINE_OWN;
     }
+    line += g_str_has_prefix(line, "0x") && strchr(line, ':') != NULL ? 2 : 0;
     if (!pattern_matches(&row, line)) {
         return log_other_line(log, line, error);
     }

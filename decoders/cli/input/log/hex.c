@@ -242,7 +242,7 @@ bool seems_bytes(const char *line)
 bool seems_words(const char *line)
 {
     static struct pattern word = PATTERN("[g-z][a-z]{2}|[a-z][g-z][a-z]|[a-z]{2}[g-z]|"
-                                         "[\\x80-\\xff]{4}");
+                                         "[\\x80-\\xff]{4}|\\brs-?\\d{3}|\\b[5-8][no][12]\\b");
     return pattern_matches(&word, line) && !seems_bytes(line);
 }
 

@@ -85,7 +85,8 @@ bool hex_read_row(const char *text, GByteArray *bytes, GError **error)
     g_autofree char *column = g_strchomp(g_strdup(row.rest));
     size_t width = (size_t)g_utf8_strlen(column, -1);
     size_t frame = strchr("|>", *column) != NULL ? 2 : 0;
-    if (!row.after_gap || width != bytes->len - start + frame || seems_bytes(column)) {
+    bool has_words = frame == 0 && strpbrk(column, BLANKS) != NULL;
+    if (!row.after_gap || width != bytes->len - start + frame || has_words) {
         return hex_refuse_word(row.rest, error);
     }
     return row.widest_group <= 2 ||
@@ -100,7 +101,8 @@ bool hex_read_row_with_column(const char *text, GByteArray *bytes)
     };
     guint start = bytes->len;
     struct row row = read_groups(text, bytes);
-    if (row.agrees && row.after_gap && bytes->len - start >= FEWEST_BYTES) {
+    if (row.agrees && row.after_gap &&
+        (bytes->len - start >= FEWEST_BYTES || !g_ascii_isxdigit(*row.rest))) {
         return true;
     }
     g_byte_array_set_size(bytes, start);

@@ -167,7 +167,7 @@ static bool apply(struct log *log, const struct rule *rule, const GMatchInfo *ma
         said->line_error = rule->line_error;
         return read_prefix(log, match, error);
     case REFUSE:
-        return refuse(error, "its bytes are not in hex; %s", log->layout->advice);
+        return refuse(error, "it has no bytes in hex; %s", log->layout->advice);
     default:
         return true;
     }

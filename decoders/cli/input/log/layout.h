@@ -148,16 +148,16 @@ bool log_read_time(struct log *log, const char *text, GError **error);
 bool log_set_port(struct log *log, const char *name, GError **error);
 
 #define SENT_WORDS                                                                                 \
-    "(?:txd?|sen[dt]|sending|write|written|out|output|req|request|query|master|"                   \
+    "(?:txd?|sen[dt]|sending|write|written|out|output|req|request|query|"                          \
     "发(?:送)?|Запрос|Передача)"
 #define RECEIVED_WORDS                                                                             \
-    "(?:rxd?|recv|rcvd?|received?|read|in|input|re?sp|response|reply|answer|slave|"                \
+    "(?:rxd?|recv|rcvd?|received?|read|in|input|re?sp|response|reply|answer|"                      \
     "(?:接)?收|Ответ|Прием|Приём)"
 
 /* A line of strace up to its call: perhaps a process, perhaps a time. */
 #define STRACE_PREFIX                                                                              \
     "^(?:\\[pid +(?=\\d+\\] ))?(?:(?<process>\\d{1,9})\\]? +)?(?:(?<time>" TIME "|\\d+\\.\\d+) "   \
-                                                                                "+)?"
+    "+)?"
 
 /* The direction that a word or an arrow stands for, if any. */
 enum tap485_direction direction_of(const char *way);

@@ -20,9 +20,9 @@ static const struct layout layouts[] = {
 
     /* 00000010  01 04 50 49 4e 47 15  |..PING.| */
     {"hexdump", "hexdump -C, xxd, od -tx1 and other dumps with offsets",
-     RULES(MARK(IGNORE, "^" HEX "{4,16}h?:\\s+" HEX "{2}"),
+     RULES(MARK(IGNORE, "^(?:0x)?" HEX "{4,16}h?:\\s+" HEX "{2}"),
            MARK(IGNORE, "^(?:0000|0" HEX "{2}0\\s|00" HEX "{3,13}0)\\s+" HEX "{2}(?:\\s|$)"),
-           MARK(IGNORE, "^00" HEX "{4}0 " HEX "{4}")),
+           MARK(IGNORE, "^00" HEX "{4}0 " HEX "{3}")),
      read_dump_line, .advice = "dump the file again with hexdump -C"},
 
     /* 2026/3/7 09:15:02.120 [TX] - 01 04 50 */
@@ -61,8 +61,9 @@ static const struct layout layouts[] = {
      RULES(MARK(MESSAGE, "^\\[?\\{(?=" JSON_KEY("timeSec") "(?<time>\\d+))"
                          "(?=" JSON_KEY("timeNano") "(?<nanos>\\d{1,9})\\b|(?!.*\"timeNano\"))"
                          "(?=" JSON_KEY("io") "(?<way>\\w*)|)"
-                         "(?=" JSON_KEY("data") "(?<=\")(?<bytes>[^\"]*+)\")")),
-     .advice = "keep one JSON object on each line"},
+                         "(?=" JSON_KEY("data") "(?<=\")(?<bytes>[^\"]*+)\")"),
+           MARK(REFUSE, "\"timeSec\"\\s*:")),
+     .advice = "keep each object, with its data and times, on one line"},
 
     /* [17/03/2026 09:15:02] Written data (COM3)
      *     01 04 50       ..P */

@@ -171,8 +171,8 @@ bool log_read(const struct layout *layout, struct source *source, struct log_mem
     log_start(&reader.log, layout, bytes);
     reader.log.memory = *memory;
     learn_from_start(&reader.log, source);
-    bool done = read_lines(&reader, source, error) &&
-                (source->error != NULL || sum_up(&reader, error));
+    bool done =
+        read_lines(&reader, source, error) && (source->error != NULL || sum_up(&reader, error));
     *memory = reader.log.memory;
     return done;
 }

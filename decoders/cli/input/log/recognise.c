@@ -6,11 +6,12 @@
 bool trim_partial_line(char *line)
 {
     /* A wide gap may start a column of characters, and 0x1 may yet become 0x15. */
-    static struct pattern settled =
-        PATTERN("^\\s*+(?:(?![0\\\\]x\\w?$)(?:\\S|[ ](?![ \\t]))){0,4096}+");
+    static struct pattern settled = PATTERN("\\S(?=\\t| \\s)|(?=[0\\\\]x\\w?$)");
     g_autoptr(GMatchInfo) match = pattern_match(&settled, line);
-    line[match != NULL ? match_end(match) : 0] = '\0';
-    return g_utf8_validate(line, -1, NULL) && seems_bytes(line);
+    if (match != NULL) {
+        line[match_end(match)] = '\0';
+    }
+    return seems_bytes(line);
 }
 
 void sample_visit_lines(const struct sample *sample, bool (*visit)(char *line, void *context),

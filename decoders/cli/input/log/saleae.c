@@ -30,18 +30,15 @@ static const struct {
     {"framingerror", FRAMING_ERROR},
 };
 
-/* Removes the quotes of the cell at `cell`. Returns what follows the closing one, or NULL. */
-static char *unquote(char *cell, char separator)
+/* Returns NULL if the cell is not in quotes. Logic does not double a quote that is a value. */
+static char *closing_quote(char *cell, char separator)
 {
-    char *out = cell;
-    for (char *in = cell + 1; *in != '\0'; in++) {
-        char next = in[1 + strspn(in + 1, " ")];
-        if (*in == '"' && (next == separator || next == '\0')) {
-            *out = '\0';
-            return in + 1;
+    for (char *at = cell + 1; *cell == '"' && (at = strchr(at, '"')) != NULL; at++) {
+        char next = at[1 + strspn(at + 1, " ")];
+        if (next == separator || next == '\0') {
+            return at;
         }
-        in += in[0] == '"' && in[1] == '"' && in[2] != separator && in[2] != '\0';
-        *out++ = *in;
+        at += at[1] == '"' && at[2] != separator && at[2] != '\0';
     }
     return NULL;
 }
@@ -51,20 +48,19 @@ static bool split(char *line, char separator, struct cells *cells)
 {
     cells->count = 0;
     for (size_t i = 0; line != NULL && i < MAX_CELLS; i++) {
-        char *cell = line + strspn(line, " ");
-        bool quoted = *cell == '"' && cell[1] != separator && cell[1] != '\0';
-        char *rest = quoted ? unquote(cell, separator) : line;
-        if (rest == NULL) {
-            return false;
+        char *cell = line;
+        char *opening = line + strspn(line, " ");
+        char *closing = closing_quote(opening, separator);
+        line = strchr(closing != NULL ? closing : line, separator);
+        if (line != NULL) {
+            *line++ = '\0';
         }
-        char *end = strchr(rest, separator);
-        if (end != NULL) {
-            *end++ = '\0';
+        if (closing != NULL) {
+            *closing = '\0';
+            cell = opening + (g_str_equal(opening + 1, "\"\"") ? 2 : 1);
         }
-        cell = quoted ? cell : line;
         cells->text[i] = g_str_equal(cell, " ") ? cell : g_strstrip(cell); /* a space is a value */
         cells->count = *cells->text[i] != '\0' ? i + 1 : cells->count;
-        line = end;
     }
     return line == NULL;
 }
@@ -236,12 +232,21 @@ static unsigned line_error_of(const struct log *log, const struct cells *cells)
     return (parity ? TAP485_LINE_PARITY : 0U) | (framing ? TAP485_LINE_FRAMING : 0U);
 }
 
+static bool has_extra_cells(const struct log *log, const struct cells *cells)
+{
+    for (size_t i = log->saleae.column_count; i < cells->count; i++) {
+        if (!g_str_equal(cells->text[i], "") && !g_str_equal(cells->text[i], " ")) {
+            return true;
+        }
+    }
+    return false;
+}
+
 static enum line_kind read_row(struct log *log, char *line, GError **error)
 {
     struct cells cells;
-    if (!split(line, log->saleae.separator, &cells) || cells.count > log->saleae.column_count) {
-        return own_if(refuse(error, "it has an open quote, or more cells than the header; %s",
-                             log->layout->advice));
+    if (!split(line, log->saleae.separator, &cells) || has_extra_cells(log, &cells)) {
+        return own_if(refuse(error, "it has more cells than the header; %s", log->layout->advice));
     }
     const char *type = cell_of(log, &cells, TYPE);
     const char *value = cell_of(log, &cells, VALUE);
@@ -259,7 +264,7 @@ enum line_kind read_saleae_line(struct log *log, char *line, GError **error)
     if (strcasestr(line, "time") != NULL && read_header(&log->saleae, line)) {
         return LINE_OWN;
     }
-    if (seems_empty(line) || line[0] == '#') {
+    if (seems_empty(line) || g_str_has_prefix(line, "# ")) { /* #DIV/0! is no comment */
         return LINE_EMPTY;
     }
     if (log->saleae.separator != 0) {

@@ -20,8 +20,9 @@ static bool starts_comment(const char *line, const char *at)
     return at[0] == '/' && at[1] == '/';
 }
 
-static void blank_comments(struct typed_state *state, char *line)
+static void blank_comments(struct log *log, char *line)
 {
+    struct typed_state *state = &log->typed;
     bool has_strings = strstr(line, "\\x") != NULL;
     char quote = 0;
     for (char *at = line; *at != '\0'; at++) {
@@ -43,6 +44,9 @@ static void blank_comments(struct typed_state *state, char *line)
             *at++ = ' ';
             *at = ' ';
         } else if (starts_comment(line, at)) {
+            if (*at == ';' && at != line && seems_bytes(at + 1)) {
+                log->said.warning = "the bytes after its semicolon are taken as a comment";
+            }
             *at = '\0';
             return;
         }
@@ -50,15 +54,16 @@ static void blank_comments(struct typed_state *state, char *line)
 }
 
 /* One piece of a prefix. A time must not run on like colon-separated bytes. */
-static struct pattern prefix_piece = PATTERN(
-    "^[\\s\"]*+(?:"
-    "(?!\\d\\d:\\d\\d:\\d\\d(?:\\s*$|:\\w\\w\\b|\\s++\\w\\w:\\w))"
-    "[\\[(<]?\\s*(?<time>" TIME "|\\d{1,10}\\.\\d{3,}+)(?![\\w.])[\\])>]?"
-    "|" FULL_DATE "(?![\\w-])"
-    "|(?<arrow>[-=]*>++|<++[-=]*+(?!" HEX "{2}.*>)|→|←)"
-    "|[\\[(<]?(?<way>" SENT_WORDS "|" RECEIVED_WORDS ")(?![a-z\\x80-\\xff])[\\])>]?"
-    "(?:[\\w #]{0,24}+(?:[\\[(][\\w ]*+[\\])])?:(?=\\s))?(?:\\s*+(?:[-=]*>++|<++[-=]*+)(?=\\s))?"
-    ")(?:(?![-=]+>)[\\s,;|:\"-])*+");
+static struct pattern prefix_piece =
+    PATTERN("^[\\s\"]*+(?:"
+            "(?!\\d\\d:\\d\\d:\\d\\d(?:\\s*$|:\\w\\w\\b|\\s++\\w\\w:\\w))"
+            "[\\[(<]?\\s*(?<time>" TIME "|\\d{1,10}\\.\\d{3,}+)(?![\\w.])[\\])>]?"
+            "|" FULL_DATE "(?![\\w-])"
+            "|(?<arrow>[-=]*>++|<++[-=]*+(?!" HEX "{2}.*>)|→|←)"
+            "|[\\[(<]?(?<way>" SENT_WORDS "|" RECEIVED_WORDS ")(?![a-z\\x80-\\xff])[\\])>]?"
+            "(?:(?: [a-z]{3,}+){0,3}[ #]*+\\d*+ ?(?:[\\[(][\\w ]*+[\\])])?:(?!\\S))?"
+            "(?:\\s*+(?:[-=]*>++|<++[-=]*+)(?=\\s))?"
+            ")(?:(?![-=]+>)[\\s,;|:\"-])*+");
 
 /* Returns what follows the times and directions at the start of the line, or NULL. */
 static char *read_prefix(struct log *log, char *line, GError **error)
@@ -140,8 +145,9 @@ static enum line_kind read_bytes(struct log *log, char *text, GError **error)
     if (seems_empty(text)) {
         return LINE_EMPTY;
     }
-    if (seems_words(text) && !g_ascii_isdigit(text[0])) {
-        said->warning = log->has_bytes ? "it is not hex, and is skipped" : said->warning;
+    if (seems_words(text)) {
+        bool is_title = !log->has_bytes && !g_ascii_isdigit(text[0]);
+        said->warning = is_title ? said->warning : "it is not hex, and is skipped";
         return LINE_WORDS;
     }
     g_propagate_error(error, g_steal_pointer(&problem));
@@ -160,10 +166,14 @@ enum line_kind read_typed_line(struct log *log, char *line, GError **error)
                                         "again with -v"));
         }
     }
-    blank_comments(&log->typed, line);
+    blank_comments(log, line);
     if (line[strspn(line, "0123456789abcdefABCDEF ")] == '\0') {
         return read_bytes(log, line, error);
     }
+    if (line[0] == ':') {
+        return own_if(refuse(error, "it starts with a colon, as Modbus ASCII does; " RAW_REMEDY));
+    }
+    enum tap485_direction direction = log->direction;
     char *rest = read_prefix(log, line, error);
     if (rest == NULL) {
         return LINE_BAD;
@@ -172,5 +182,9 @@ enum line_kind read_typed_line(struct log *log, char *line, GError **error)
     if (hex_read_row_with_column(rest, log->said.bytes)) {
         return LINE_OWN;
     }
-    return read_bytes(log, skip_code(log, skip_label(rest)), error);
+    enum line_kind kind = read_bytes(log, skip_code(log, skip_label(rest)), error);
+    if (kind == LINE_WORDS) {
+        log->direction = direction; /* "Output of the gate reader" */
+    }
+    return kind;
 }

@@ -1,0 +1,134 @@
+#!/usr/bin/env bash
+# tap485-decode on files that real tools wrote.
+source "$(dirname "$0")/../support/check.sh"
+
+# The bytes of all frames, as hex.
+decoded_hex() {
+    tap485-decode --json "$@" | jq -j .hex
+}
+
+hex_of() {
+    od -An -v -tx1 "$@" | tr -d ' \n'
+}
+
+simulate() {
+    tap485-sim --seed 5 --exchanges 60 "$@"
+}
+
+test_a_capture_saved_by_wiresharks_tools_reads_the_same() {
+    simulate -w bus.pcap
+    tap485-decode --json bus.pcap >expected
+    editcap -F pcapng bus.pcap saved.pcapng
+    tap485-decode --json saved.pcapng | cmp - expected
+    editcap -c 25 bus.pcap part.pcapng
+    tap485-decode --json part_* | cmp - expected
+    mergecap -w merged.pcapng part_*
+    tap485-decode --json merged.pcapng | cmp - expected
+    editcap -F pcap bus.pcap microseconds.pcap
+    expect_equal "$(decoded_hex microseconds.pcap)" "$(jq -j .hex expected)"
+    editcap -r bus.pcap filtered.pcapng 3 7
+    expect_equal "$(decoded_hex filtered.pcapng)" "$(sed -n '3p;7p' expected | jq -j .hex)"
+}
+
+test_a_merge_of_several_link_types() {
+    simulate -w bus.pcap
+    echo '0000 01 04 50 49 4e 47 15' >packet.txt
+    text2pcap -q -l 1 packet.txt ethernet.pcapng >/dev/null 2>&1
+    text2pcap -q -l 147 -m 100 packet.txt sniffer.pcapng >/dev/null 2>&1
+    mergecap -a -w merged.pcapng ethernet.pcapng bus.pcap sniffer.pcapng
+    expect_equal "$(decoded_hex merged.pcapng 2>warning)" "$(decoded_hex bus.pcap)010450494e4715"
+    expect_contains "$(<warning)" "1 of its packets are not serial (Ethernet)"
+    expect_error 1 "link type 1 (Ethernet)" tap485-decode ethernet.pcapng
+}
+
+test_packets_that_editcap_has_shortened_are_warned_of() {
+    echo '0000 01 04 50 49 4e 47 15' | text2pcap -q -l 147 - whole.pcapng >/dev/null 2>&1
+    editcap -s 4 whole.pcapng short.pcapng
+    expect_equal "$(decoded_hex short.pcapng 2>warning)" 01045049
+    expect_contains "$(<warning)" "packet 1 was saved with only 4 of its 7 bytes"
+}
+
+test_reframing_a_clean_capture_changes_no_cut() {
+    simulate -w bus.pcap
+    expect_equal "$(tap485-decode --json --reframe bus.pcap | jq .hex)" \
+        "$(tap485-decode --json bus.pcap | jq .hex)"
+}
+
+test_real_dumps_give_the_frames_of_the_raw_bytes() {
+    simulate --raw first.bin
+    { cat first.bin && head -c 1000 /dev/zero && echo 'cafe 00 11 22' && cat first.bin; } >bus.bin
+    tap485-decode --json bus.bin >expected
+    expect_equal "$(jq -j .hex expected)" "$(hex_of bus.bin)"
+    local dump
+    for dump in 'hexdump -C' xxd 'xxd -a' 'xxd -g1 -c8 -u' 'xxd -g4' 'xxd -p' 'xxd -i' 'od -tx1' \
+        'od -Ax -tx1z' 'od -Ad -tx1z' 'od -An -v -tx1' 'od -An -v -tx1z'; do
+        $dump bus.bin >dump.txt
+        tap485-decode --json dump.txt | cmp - expected || fail "$dump reads differently"
+    done
+    for dump in hexdump od 'od -x' 'od -b' 'xxd -e' 'od -An -tx1'; do
+        $dump bus.bin >dump.txt
+        expect_error 1 "dump.txt: line " tap485-decode dump.txt
+    done
+}
+
+test_a_real_socat_log() {
+    simulate --raw bus.bin
+    socat -u -b 100 -x OPEN:bus.bin OPEN:/dev/null 2>plain.log
+    socat -u -b 100 -x -v OPEN:bus.bin OPEN:/dev/null 2>verbose.log
+    expect_equal "$(decoded_hex plain.log)" "$(hex_of bus.bin)"
+    expect_equal "$(decoded_hex verbose.log)" "$(hex_of bus.bin)"
+}
+
+test_a_frame_can_span_two_files() {
+    simulate --raw bus.bin
+    split -b 333 bus.bin part.
+    tap485-decode --json part.* | cmp - <(tap485-decode --json bus.bin)
+}
+
+test_gzip() {
+    simulate -w bus.pcap
+    simulate --raw bus.bin
+    local file
+    for file in bus.pcap bus.bin "$TAP485_SOURCE/tests/input/logs/saleae-2.csv"; do
+        { head -c 100 "$file" | gzip && tail -c +101 "$file" | gzip; } >packed
+        tap485-decode --json packed | cmp - <(tap485-decode --json "$file")
+    done
+    gzip -k bus.bin
+    head -c -8 bus.bin.gz >cut.gz
+    expect_equal "$(decoded_hex cut.gz 2>warning)" "$(hex_of bus.bin)"
+    expect_contains "$(<warning)" "cut off"
+    { cat cut.gz && echo 'bad check'; } >damaged.gz
+    expect_error 1 "damaged.gz: its gzip data is damaged" tap485-decode damaged.gz
+    tar czf set.tgz bus.pcap
+    expect_error 1 "tar archive; unpack it first" tap485-decode set.tgz
+}
+
+test_every_log_becomes_a_capture() {
+    local log
+    for log in "$TAP485_SOURCE"/tests/input/logs/*; do
+        rm -f log.pcap
+        tap485-decode -w log.pcap "$log" >/dev/null
+        tap485-decode --json log.pcap | cmp - <(tap485-decode --json "$log") || fail "$log differs"
+    done
+}
+
+test_what_cannot_be_read_gives_one_line() {
+    mkdir folder
+    expect_error 1 "missing: cannot open it: No such file" tap485-decode missing
+    expect_error 1 "folder: cannot read it: Is a directory" tap485-decode folder
+    expect_error 1 "--input-format raw" tap485-decode "$TAP485_SOURCE/LICENSE"
+    expect_error 1 "it is a program" tap485-decode "$TAP485_BUILD/bin/tap485-decode"
+    expect_error 1 "header is damaged" tap485-decode --input-format pcap "$TAP485_SOURCE/LICENSE"
+    expect_error 2 '--hex: "4G" is not hex' tap485-decode --hex '01 02 4G'
+    expect_error 2 '--hex: it has no bytes' tap485-decode --hex ''
+}
+
+test_a_terminal_device_is_not_opened() {
+    coproc socat PTY,link=port STDIO
+    # shellcheck disable=SC2064 # the id is wanted as it is now
+    trap "kill $COPROC_PID" EXIT
+    until [[ -e port ]]; do sleep 0.05; done
+    expect_error 1 "listen to a port with tap485-capture" tap485-decode port
+}
+
+run_tests

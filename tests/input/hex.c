@@ -1,0 +1,149 @@
+/* Hex as people type it, and dumps. */
+#include "reading.h"
+
+static void spellings(void)
+{
+    static const char *const texts[] = {
+        "01 04 50 49 4E 47 15",
+        "010450494e4715\n",
+        "0104 5049 4e47 15",
+        "01,04,50,49,4e,47,15,",
+        "01, 04, 50, 49, 4e, 47, 15",
+        "01;04;50;49;4e;47;15",
+        "01 ; 04 ; 50 ; 49 ; 4e ; 47 ; 15",
+        "01:04:50:49:4E:47:15",
+        "01-04-50-49-4E-47-15",
+        "\t01\t04\t50\t49\t4E\t47\t15\t",
+        "01\n04\n50\n49\n4E\n47\n15\n",
+        "0x01 0X04 0x50 0x49 0x4E 0x47 0x15",
+        "0x1,0x4,0x50,0x49,0x4e,0x47,0x15",
+        "0x010x040x500x490x4e0x470x15",
+        "0x010450494E4715",
+        "\\x01\\x04\\x50\\x49\\x4e\\x47\\x15",
+        "01h 04h 50h 49h 04Eh 47h 15h",
+        "$01$04$50$49$4E$47$15",
+        "[01] [04] [50] [49] [4E] [47] [15]",
+        "<01 04 50 49 4E 47 15>",
+        "\"01 04 50 49 4E 47 15\"",
+        "1 4 50 49 4E 47 15",
+        "01 04 50 49 4e 47 15  ..PING.",
+    };
+    for (size_t i = 0; i < G_N_ELEMENTS(texts); i++) {
+        CHECK_HEX(texts[i], PING);
+    }
+}
+
+static void source_code(void)
+{
+    CHECK_HEX("#include <stdint.h>\nstatic const uint8_t face[7] = {\n"
+              "    0x01, 0x04, // 02 03\n    0x50, 0x49, /* 11\n12 */ 0x4eU, 0x47, 0x15,\n};\n"
+              "unsigned int face_len = 7;\n",
+              PING);
+    CHECK_HEX("uint8_t a[] =\n{0x01, 4, 0x50, 0x49, 0x4e, 0x47, 0x15};", PING);
+    CHECK_HEX("byte[] a = new byte[] {0x01, 0x04, (byte)0x50, 0x49, 0x4e, 0x47, 0x15};", PING);
+    CHECK_HEX("ping = b'\\x01\\x04PING\\x15'  # it's a test", PING);
+    CHECK_HEX("bytes.fromhex('01 04 50 49 4e 47 15')", PING);
+    CHECK_HEX("char s[] = \"\\x01\\x04\" \"#/\\\"\\r\\0\";", "0104232f220d00");
+}
+
+static void titles_comments_and_labels(void)
+{
+    CHECK_HEX("Bad face at gate 12, 2025-11-05\n====\n\n01 04 50 49 4e 47 15\n", PING);
+    CHECK_HEX("2025-11-05\nBaud: 9600\nPort: 01\n01 04 50 49 4e 47 15\n", PING);
+    CHECK_WARNED("12 frames from the gate\n01 04 50 49 4e 47 15\n", PING, "line 1: it is not hex");
+    CHECK_HEX("RS485\nSlave 12\nRequest 10:\n01 04 50 49 4e 47 15\n", PING);
+    CHECK_RECORDS("Input from the gate\n01 04 50 49 4e 47 15\n", "0 " PING "\n");
+    CHECK_WARNED("01 04 50 49 4e 47 15 ; 01 02 4f 4b 07\n", PING, "taken as a comment");
+    CHECK_HEX("; 11 22\n01 04 50 49 4e 47 15 ; 33\n01 02 4f 4b 07 # 44 55\n", PING OK);
+    CHECK_HEX("```text\nPing: 01 04 50 49 4e 47 15\nFrame #2: 01 02 4f 4b 07\n```\n", PING OK);
+    CHECK_WARNED("01 04 50 49 4e 47 15\nthen nothing\n01 02 4f 4b 07\n", PING OK,
+                 "line 2: it is not hex");
+}
+
+static void prefixes(void)
+{
+    CHECK_RECORDS("TX: 01 04 50 49 4e 47 15\nRX: 01 02 4f 4b 07\n",
+                  "0 sent " PING "\n1 received " OK "\n");
+    CHECK_RECORDS("Request:\n010450494e4715\nResponse:\n01024f4b07\n",
+                  "0 sent " PING "\n1 received " OK "\n");
+    CHECK_RECORDS("10:20:30 -> 01 04 50 49 4e 47 15\n<< 10:20:30.5 01 02 4f 4b 07\n",
+                  "0 sent 2000-01-01 10:20:30.000000 " PING "\n"
+                  "1 received 2000-01-01 10:20:30.500000 " OK "\n");
+    CHECK_RECORDS("1762353007.250 01 04 50 49 4e 47 15", "0 2025-11-05 14:30:07.250000 " PING "\n");
+    CHECK_HEX("TX 01 04: 50 49 4e 47 15", PING);
+    CHECK_HEX("12:12:01\n02:17:3e\n", "12120102173e");
+}
+
+static void a_line_end_is_no_cut(void)
+{
+    CHECK_RECORDS("01 04 50 49\n4e 47 15 01 02\n4f 4b 07\n", "0 " PING "\n0 " OK "\n");
+}
+
+static void what_is_unclear_is_refused(void)
+{
+    CHECK_REFUSED("01 04 50 49 4e 47 15\n01 02 4G 4b 07\n", "line 2: \"4G\" is not hex");
+    CHECK_REFUSED("01 04 50 49 4e 47 15\nO1\n", "line 2: \"O1\" is not hex");
+    CHECK_REFUSED("01 04 5 49 4e 47 15\n", "line 1: \"5\" has an odd number");
+    CHECK_REFUSED("010450494e471\n", "odd number");
+    CHECK_REFUSED("01 04 50 49 4e 47 15 ping\n01 02 4f 4b 07\n", "line 1: \"ping\" is not hex");
+    CHECK_REFUSED("01 04 50 49 4Е 47 15\n", "is not hex"); /* a Cyrillic letter */
+    CHECK_REFUSED("1 4 80 73 78 71 21\n", "odd number");
+    CHECK_REFUSED("a[] = {18, 18, 17, 23};\n", "could be decimal or hex");
+    CHECK_REFUSED("0x12, 0x12, 17, 0x17\n", "could be decimal or hex");
+    CHECK_REFUSED("10: 01 04 50 49 4e 47 15\n", "\"10\" could be bytes, or a count or time");
+    CHECK_REFUSED("123456 01 04 50 49 4e 47 15\n", "could be bytes, or a count or time");
+    CHECK_REFUSED(" 00 00 00 00\n*\n 01 02\n", "line 2: * stands for an unknown number");
+    CHECK_REFUSED(":010300000002FA\n", "as Modbus ASCII does");
+    CHECK_REFUSED("b'\\x01\\x04\\x50\\q'", "unknown escape");
+}
+
+static void an_overlong_line_is_refused(void)
+{
+    g_autofree char *digits = g_strnfill(1024 * 1024 + 2, 'a');
+    CHECK_REFUSED(digits, "line 1: it is longer than 1 MiB");
+    digits[200000] = '\0';
+    CHECK_HEX(digits, digits);
+}
+
+static void dumps(void)
+{
+    static const char *const names[] = {"hexdump.txt", "od.txt", "xxd.txt"};
+    g_autofree char *zeros = g_strnfill(2 * 70, '0');
+    g_autofree char *expected = g_strconcat(PING OK, zeros, "6465206164206265206566", NULL);
+    for (size_t i = 0; i < G_N_ELEMENTS(names); i++) {
+        g_autoptr(GByteArray) dump = fixture(names[i]);
+        g_auto(Reading) reading = read_bytes(dump);
+        CHECK_TEXT(reading.error, NULL);
+        CHECK_TEXT(reading.hex->str, expected);
+    }
+    CHECK_HEX("\t0x0000:  0104 5049\n\t0x0004:  4e47 15\n", PING);
+    CHECK_HEX("Offset(h) 00 01 02 03\n\n00000000  01 04 50 49  ..PI\n00000004  4E 47 15     NG.\n",
+              PING);
+}
+
+static void a_column_that_looks_like_hex(void)
+{
+    CHECK_HEX("00000000: 6361 6665  cafe\n", "63616665");
+    CHECK_HEX("0000  31 32 20 33 34 20 35 36  12 34 56\n", "3132203334203536");
+    CHECK_HEX("0000  31 31 31 31 31 31 31 31  11 11 11\n", "3131313131313131111111");
+    CHECK_HEX("31 32 33 34  1234\n", "31323334");
+}
+
+static void broken_dumps_are_refused(void)
+{
+    CHECK_REFUSED("0000: 01 02 03 04\n0008: 05 06\n", "line 2: offset 0008 does not follow");
+    CHECK_REFUSED("0000: 01 02 03 04\n*\n0009: 05\n", "line 3: offset 0009 does not follow");
+    CHECK_REFUSED("00000000: 00 00\n*\n7fffff00: 05\n", "more than 16 MiB");
+    CHECK_REFUSED("0000  01 02 03 04 05 06 07 08  0G 0a 0b\n", "\"0G\" is not hex");
+    CHECK_REFUSED("0000000 0401 4950 474e 0015\n0000007\n", "byte order is not known");
+    CHECK_REFUSED("00000000: 49500401   15474e  ..PING.\n", "may be swapped");
+    CHECK_WARNED("00000000  01 02\n*\n", "0102", "ends with a *");
+}
+
+int main(void)
+{
+    return RUN_SUITE(TEST(spellings), TEST(source_code), TEST(titles_comments_and_labels),
+                     TEST(prefixes), TEST(a_line_end_is_no_cut), TEST(what_is_unclear_is_refused),
+                     TEST(an_overlong_line_is_refused), TEST(dumps),
+                     TEST(a_column_that_looks_like_hex), TEST(broken_dumps_are_refused));
+}
