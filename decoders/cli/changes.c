@@ -12,12 +12,13 @@ enum {
     SILENCE = 1, /* in place of a reply's digest */
 };
 
-/* One distinct request, or one of the further replies to it. */
+/* One distinct request, one of the further replies to it, or one device. */
 struct memory {
     uint64_t key;
     uint64_t last_frame;
+    uint64_t count;
     uint64_t reply; /* the digest of what came back last time */
-    bool asks;      /* that was longer than the request */
+    bool asks;      /* a reply has been longer than the request */
 };
 
 /* A frame that may still be answered. */
@@ -29,8 +30,7 @@ struct recent {
 };
 
 struct changes {
-    /* Some request has come twice since this frame, so the master has gone all round the bus. */
-    uint64_t lap_start;
+    uint64_t highest_count; /* of any one request */
     struct recent recent[RECENT_COUNT];
     struct memory memories[MEMORY_COUNT / MEMORY_WAYS][MEMORY_WAYS];
 };
@@ -79,20 +79,30 @@ static bool note_reply(struct memory *memory, uint64_t reply)
     return changed;
 }
 
+static uint64_t count_request_to_device(struct changes *changes, const struct tap485_frame *frame)
+{
+    const int64_t name[] = {(int64_t)tap485_protocol_index(frame->protocol), frame->address};
+    struct memory *device = recall(changes, digest_bytes((const uint8_t *)name, sizeof name));
+    device->last_frame = frame->number;
+    return ++device->count;
+}
+
 /* An order, such as to open a door, is news however often it has been given before. No protocol
- * marks which requests are polls, so a poll is one that asks more than it tells, or that the master
- * sends on every lap. */
+ * marks which requests are polls, so a poll is one that asks more than it tells, that comes about
+ * as often as any on the bus, or that makes up most of what its device is sent. */
 static bool is_request_news(struct changes *changes, const struct entry *entry,
                             struct recent *recent)
 {
     const struct tap485_frame *frame = entry->frame;
     recent->key = digest_of(entry);
     recent->length = entry->record->length;
+    uint64_t requests = count_request_to_device(changes, frame);
     struct memory *memory = recall(changes, recent->key);
-    bool is_poll = memory->asks || memory->last_frame > changes->lap_start;
-    if (frame->retry_of == 0) {
-        changes->lap_start = MAX(changes->lap_start, memory->last_frame);
-    }
+    bool is_poll = memory->asks || memory->count * 2 >= MAX(changes->highest_count, 1) ||
+                   memory->count * 2 >= requests;
+    memory->count += frame->retry_of == 0;
+    changes->highest_count = MAX(changes->highest_count, memory->count);
+
     memory->last_frame = frame->number;
     if (frame->unanswered) {
         return note_reply(memory, SILENCE);
@@ -108,7 +118,7 @@ static bool is_reply_news(struct changes *changes, const struct entry *entry)
     }
     struct memory *memory = recall(changes, request->key + request->replies++);
     memory->last_frame = MAX(memory->last_frame, entry->frame->request);
-    memory->asks = entry->record->length > request->length;
+    memory->asks |= entry->record->length > request->length;
     return note_reply(memory, digest_of(entry)) || request->shown;
 }
 

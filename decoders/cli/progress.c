@@ -27,8 +27,9 @@ void progress_show(struct progress *progress, uint64_t done, uint64_t total, int
     /* A file may grow while it is read. */
     unsigned percent = (unsigned)(100 * MIN(done, total) / total);
     g_autofree char *bar = g_strnfill(BAR_WIDTH * percent / 100, '#');
-    g_autofree char *size = g_format_size(total);
-    fprintf(progress->terminal, "[%-*s] %3u%% of %s", BAR_WIDTH, bar, percent, size);
+
+    fprintf(progress->terminal, "[%-*s] %3u%% of %.1f MB", BAR_WIDTH, bar, percent,
+            (double)total / 1e6);
     if (progress->file_count > 1) {
         fprintf(progress->terminal, ", file %u of %u", progress->file_number, progress->file_count);
     }

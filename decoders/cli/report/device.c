@@ -19,6 +19,7 @@ static void add_timeout(struct device *device, const struct entry *entry)
 {
     struct silence *silence = &device->silence;
     if (silence->requests.count == 0) {
+        silence->command = entry->frame->command;
         silence->start = entry->record->time;
         silence->last_heard = device->last_heard;
     }
@@ -105,7 +106,7 @@ void device_add_heard(struct device *device, const struct entry *entry)
     device->checksum_errors += frame->status == TAP485_STATUS_BAD_CHECKSUM;
     device->replies += frame->kind == TAP485_KIND_RESPONSE;
     device->events += frame->kind == TAP485_KIND_EVENT;
-    if (frame_is_sound(frame) || frame->request != 0) {
+    if (frame_is_sound(frame) || (frame->request != 0 && device->silence.requests.count < 2)) {
         end_silence(device, entry);
     }
     if (frame->status == TAP485_STATUS_GOOD) {

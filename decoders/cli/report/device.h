@@ -16,6 +16,7 @@ struct talker {
 /* A run of requests that got no reply. */
 struct silence {
     struct evidence requests;
+    const char *command; /* of the first */
     int64_t start;
     uint64_t garbled;       /* of them, those that noise followed */
     struct mark last_heard; /* before it */
@@ -54,7 +55,7 @@ struct device {
     struct evidence serial_returns; /* its serial number went back to `former_serial` */
     char *former_serial;
 
-    struct evidence secrets;
+    bool leaks_secrets;
 };
 
 /* Whether the frame's checksum holds, so that its address can be believed. */

@@ -15,31 +15,31 @@ static void free_fault(void *data)
     g_free(fault);
 }
 
-static void report_secrets(struct inquiry *inquiry, const struct device *device,
-                           const struct evidence *frames)
-{
-    if (frames->count == 0) {
-        return;
-    }
-    struct fault fault = {"clear-secrets", device, .frames = *frames};
-    fault.title = device != NULL ? g_strdup_printf("Secrets of %s cross the bus in clear",
-                                                   words_for_device(device).text)
-                                 : g_strdup("Secrets are broadcast in clear");
-    fault.evidence = g_strdup_printf("A key or password could be read in %s. Its value is left "
-                                     "out of this report, but it is in the recording.",
-                                     words_for_count(frames->count, "frame").text);
-    fault.advice = "Anyone who can reach the cable can read it. Protect the cable, set keys before "
-                   "a device is installed, and keep the recording private.";
-    inquiry_conclude(inquiry, fault);
-}
-
 static void find_clear_secrets(struct inquiry *inquiry)
 {
+    const struct evidence *secrets = &inquiry->survey->secrets;
+    if (secrets->count == 0) {
+        return;
+    }
+    struct fault fault = {"clear-secrets", .frames = *secrets};
+    fault.title = g_strdup("Keys or passwords are sent in clear");
+    GString *text = g_string_new(NULL);
+    g_string_printf(text, "One can be read in %s", words_for_count(secrets->count, "frame").text);
+    size_t named = 0;
     for (size_t i = 0; i < inquiry->suspect_count; i++) {
         const struct device *device = inquiry->suspects[i].device;
-        report_secrets(inquiry, device, &device->secrets);
+        if (device->leaks_secrets) {
+            g_string_append_printf(text, "%s %s", named == 0 ? " to or from" : ",",
+                                   words_for_device(device).text);
+            fault.device = ++named == 1 ? device : NULL;
+        }
     }
-    report_secrets(inquiry, NULL, &inquiry->survey->ownerless_secrets);
+    g_string_append(text, ". The values are not in this report, but they are in the recording.");
+    fault.evidence = g_string_free(text, FALSE);
+    fault.advice =
+        "Anyone who can reach the cable can read them. Protect the cable, set keys before "
+        "a device is installed, and keep the recording private.";
+    inquiry_conclude(inquiry, fault);
 }
 
 static void find_gaps(struct inquiry *inquiry)

@@ -210,12 +210,19 @@ static void report_bus_errors(struct inquiry *inquiry, const struct tally *all,
         return;
     }
     fault.title = g_strdup("Errors occur across the bus");
-    fault.evidence = g_strdup_printf("%s of %s (%s) arrived damaged, and noise came between frames "
-                                     "%s. No one device stands out as the cause.",
-                                     words_for_number(all->errors.count).text,
-                                     words_for_count(all->frames, "frame").text,
-                                     words_for_part(all->errors.count, all->frames).text,
-                                     words_for_count(noise->count, "time").text);
+    GString *text = g_string_new(NULL);
+    if (all->errors.count > 0) {
+        g_string_append_printf(text, "%s of %s (%s) arrived damaged. ",
+                               words_for_number(all->errors.count).text,
+                               words_for_count(all->frames, "frame").text,
+                               words_for_part(all->errors.count, all->frames).text);
+    }
+    if (noise->count > 0) {
+        g_string_append_printf(text, "Noise came between frames %s. ",
+                               words_for_count(noise->count, "time").text);
+    }
+    g_string_append(text, "No one device stands out as the cause of these.");
+    fault.evidence = g_string_free(text, FALSE);
     fault.advice =
         "Check for a 120-ohm terminator at each end of the cable and nowhere else, and "
         "check the shield and the ground wire. Keep the cable away from motors and mains "

@@ -10,6 +10,13 @@ enum {
     COLUMN_GAP = 2,
 };
 
+void append_heading(GString *text, const char *heading)
+{
+    g_string_append_printf(text, "\n%s\n", heading);
+    memset(append_room(text, strlen(heading)), '-', strlen(heading));
+    append_text(text, "\n");
+}
+
 void append_paragraph(GString *text, const char *label, const char *words)
 {
     size_t indent = strlen(label);
@@ -35,24 +42,24 @@ struct column {
     bool used;
 };
 
-static void measure(const char *rows, size_t title_rows, struct column *columns)
+static void measure(const char *rows, struct column *columns)
 {
     size_t row = 0;
     struct column *column = columns;
     while (*rows != '\0') {
         size_t length = strcspn(rows, "\t\n");
         column->width = MAX(column->width, length);
-        column->used |= length > 0 && row >= title_rows;
+        column->used |= length > 0 && row > 0;
         rows += length;
         row += *rows == '\n';
         column = *rows++ == '\n' ? columns : column + 1;
     }
 }
 
-void append_table(GString *text, const char *rows, const char *alignment, size_t title_rows)
+void append_table(GString *text, const char *rows, const char *alignment)
 {
     struct column columns[MAX_COLUMNS] = {0};
-    measure(rows, title_rows, columns);
+    measure(rows, columns);
     size_t index = 0;
     size_t edge = text->len; /* where the column before ends; spaces are added only before text */
     while (*rows != '\0') {

@@ -21,6 +21,15 @@ static bool is_wanted(const struct device *device, const struct filter *filter,
            (!filter->errors_only || has_trouble(device, faults));
 }
 
+/* By number, so that the readers of one card stand together. */
+static int compare_cards(const void *first, const void *second)
+{
+    const struct card *a = *(const struct card *const *)first;
+    const struct card *b = *(const struct card *const *)second;
+    return a->id_length != b->id_length ? (int)a->id_length - (int)b->id_length
+                                        : memcmp(a->id, b->id, a->id_length);
+}
+
 void report_print(const struct survey *survey, const struct report_request *request)
 {
     g_autoptr(GPtrArray) all_devices = survey_devices(survey);
@@ -39,6 +48,7 @@ void report_print(const struct survey *survey, const struct report_request *requ
             g_ptr_array_add(cards, card);
         }
     }
+    g_ptr_array_sort(cards, compare_cards);
     for (size_t i = 0; i < all_faults->len; i++) {
         struct fault *fault = all_faults->pdata[i];
         if (fault->device == NULL || g_ptr_array_find(devices, fault->device, NULL)) {

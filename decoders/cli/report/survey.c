@@ -1,5 +1,7 @@
 #include "survey.h"
 
+#include "digest.h"
+
 static guint key_of(const struct device *device)
 {
     return (guint)tap485_protocol_index(device->protocol) << 24 | (guint)(device->address + 1);
@@ -44,19 +46,63 @@ static struct device *device_named_in(struct survey *survey, const struct tap485
     return device;
 }
 
+/* Takes noise, or a damaged frame that is no better, in the turn of the device that was asked last.
+ */
+static void add_debris(struct survey *survey, uint64_t number)
+{
+    struct device *device = survey->turn;
+    if (device == NULL) {
+        evidence_add(&survey->ownerless_noise, number);
+    } else if (survey->turn_unanswered) {
+        evidence_add(&device->garbled, number);
+        device->silence.garbled++;
+        survey->turn_unanswered = false;
+    } else {
+        evidence_add(&device->noise, number);
+    }
+}
+
+/* A mangled reply, or the rest of one, can look like a damaged request. */
+static bool may_be_mangled_reply(const struct survey *survey, const struct tap485_frame *frame)
+{
+    return !frame_is_sound(frame) && survey->turn != NULL &&
+           survey->turn->protocol == frame->protocol &&
+           (survey->turn_unanswered ||
+            (survey->last_frame.from_device && !frame_is_sound(&survey->last_frame)));
+}
+
 static struct device *add_master_frame(struct survey *survey, const struct entry *entry)
 {
     const struct tap485_frame *frame = entry->frame;
     struct device *device = frame->broadcast ? NULL : device_named_in(survey, frame);
-    talker_add(&survey->master, entry);
     survey->broadcasts += frame->broadcast;
     if (device != NULL) {
         device_add_sent(device, entry);
     }
-    survey->recent[frame->number % RECENT_FRAMES].addressee = frame_is_sound(frame) ? device : NULL;
+    if (may_be_mangled_reply(survey, frame)) {
+        add_debris(survey, frame->number);
+        return device;
+    }
+    talker_add(&survey->master, entry);
+    if (device != NULL && frame_is_sound(frame)) {
+        struct recent_frame *recent = &survey->recent[frame->number % RECENT_FRAMES];
+        recent->addressee = device;
+        recent->digest = digest_bytes(entry->record->bytes, entry->record->length);
+    }
     survey->turn = device;
     survey->turn_unanswered = frame->unanswered && frame_is_sound(frame);
     return device;
+}
+
+/* Where a reply is a copy of its request, the master's retry looks just like one. From a device
+ * that ignores other commands, it is more likely the retry. */
+static bool is_retry_in_disguise(const struct survey *survey, const struct entry *entry)
+{
+    const struct recent_frame *request = &survey->recent[entry->frame->request % RECENT_FRAMES];
+    const struct device *device = request->addressee;
+    return entry->frame->request != 0 && device != NULL && device->silence.requests.count >= 2 &&
+           device->silence.command != entry->frame->command &&
+           request->digest == digest_bytes(entry->record->bytes, entry->record->length);
 }
 
 /* A reply belongs to the device that was asked, whatever address it carries. */
@@ -136,8 +182,18 @@ static uint32_t problems_of(const struct entry *entry)
 static void add_frame(struct survey *survey, const struct entry *entry, uint32_t problems)
 {
     const struct tap485_frame *frame = entry->frame;
-    struct device *device =
-        frame->from_device ? add_device_frame(survey, entry) : add_master_frame(survey, entry);
+    struct device *device = NULL;
+    if (is_retry_in_disguise(survey, entry)) {
+        struct tap485_frame retry = *frame;
+        retry.kind = TAP485_KIND_REQUEST;
+        retry.retry_of = frame->request;
+        retry.unanswered = true;
+        device =
+            add_master_frame(survey, &(struct entry){entry->record, &retry, entry->dissection});
+    } else {
+        device =
+            frame->from_device ? add_device_frame(survey, entry) : add_master_frame(survey, entry);
+    }
     survey->frames++;
     if (frame_is_sound(frame)) {
         survey->sound_frames++;
@@ -146,8 +202,10 @@ static void add_frame(struct survey *survey, const struct entry *entry, uint32_t
             evidence_add(&survey->flagged, frame->number);
         }
         if ((problems & 1U << TAP485_PROBLEM_CLEAR_SECRET) != 0) {
-            evidence_add(device != NULL ? &device->secrets : &survey->ownerless_secrets,
-                         frame->number);
+            evidence_add(&survey->secrets, frame->number);
+            if (device != NULL) {
+                device->leaks_secrets = true;
+            }
         }
     }
 }
@@ -155,19 +213,8 @@ static void add_frame(struct survey *survey, const struct entry *entry, uint32_t
 static void add_noise(struct survey *survey, const struct entry *entry)
 {
     noise_add(&survey->noise, entry);
-    if (noise_is_stray(entry->record) || survey->after_gap) {
-        return;
-    }
-    struct device *device = survey->turn;
-    uint64_t number = entry->frame->number;
-    if (device == NULL) {
-        evidence_add(&survey->ownerless_noise, number);
-    } else if (survey->turn_unanswered) {
-        evidence_add(&device->garbled, number);
-        device->silence.garbled++;
-        survey->turn_unanswered = false;
-    } else {
-        evidence_add(&device->noise, number);
+    if (!noise_is_stray(entry->record) && !survey->after_gap) {
+        add_debris(survey, entry->frame->number);
     }
 }
 

@@ -15,6 +15,7 @@ enum {
 
 struct recent_frame {
     struct device *addressee; /* if the master sent it, undamaged, to one device */
+    uint64_t digest;          /* likewise, of its bytes */
     bool answered;
 };
 
@@ -33,7 +34,7 @@ struct survey {
     struct talker master;
     struct evidence ownerless_damage; /* damaged frames that no known device can have sent */
     struct evidence ownerless_noise;  /* outside any device's turn */
-    struct evidence ownerless_secrets;
+    struct evidence secrets;
     struct evidence flagged; /* sound frames with line errors */
     struct evidence gaps;
 

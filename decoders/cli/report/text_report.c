@@ -3,6 +3,7 @@
 #include "append.h"
 #include "layout.h"
 #include "program.h"
+#include "text_tables.h"
 #include "words.h"
 
 #include <inttypes.h>
@@ -12,13 +13,6 @@
 enum {
     LABEL_WIDTH = 13
 };
-
-static void append_heading(GString *text, const char *heading)
-{
-    g_string_append_printf(text, "\n%s\n", heading);
-    memset(append_room(text, strlen(heading)), '-', strlen(heading));
-    append_text(text, "\n");
-}
 
 G_GNUC_PRINTF(3, 4)
 static void append_fact(GString *text, const char *label, const char *format, ...)
@@ -106,118 +100,6 @@ static void append_traffic(GString *text, const struct survey *survey)
     }
 }
 
-static void append_whose(GString *rows, const struct device *device)
-{
-    g_string_append_printf(rows, "%s\t", tap485_protocol_name(device->protocol));
-    if (device->address == TAP485_NO_ADDRESS) {
-        append_text(rows, "-");
-    } else {
-        append_number(rows, device->address);
-    }
-}
-
-static void append_device_row(GString *rows, const struct device *device)
-{
-    const uint64_t counts[] = {device->requests,       device->replies, device->events,
-                               device->timeouts.count, device->retries, device->checksum_errors};
-    static const unsigned percentiles[] = {0, 50, 99, 100};
-    append_whose(rows, device);
-    for (size_t i = 0; i < G_N_ELEMENTS(counts); i++) {
-        g_string_append_printf(rows, "\t%s", words_for_number(counts[i]).text);
-    }
-    for (size_t i = 0; i < G_N_ELEMENTS(percentiles); i++) {
-        append_text(rows, "\t");
-        if (device->response_times.count > 0) {
-            append_fixed(rows, histogram_percentile(&device->response_times, percentiles[i]), 6, 1);
-        }
-    }
-    append_text(rows, "\n");
-}
-
-static void append_identities(GString *text, const GPtrArray *devices)
-{
-    g_autoptr(GString) rows = g_string_new("Protocol\tAddress\tModel\tFirmware\tSerial number\n");
-    size_t titles_length = rows->len;
-    for (size_t i = 0; i < devices->len; i++) {
-        const struct device *device = devices->pdata[i];
-        size_t row_start = rows->len;
-        bool any = false;
-        append_whose(rows, device);
-        for (size_t which = 0; which < IDENTITY_COUNT; which++) {
-            any |= device->identity[which] != NULL;
-            g_string_append_printf(rows, "\t%s",
-                                   device->identity[which] != NULL ? device->identity[which] : "");
-        }
-        append_text(rows, "\n");
-        g_string_truncate(rows, any ? rows->len : row_start);
-    }
-    if (rows->len > titles_length) {
-        append_heading(text, "What the devices say they are");
-        append_table(text, rows->str, "lrlll", 1);
-    }
-}
-
-static void append_devices(GString *text, const struct contents *contents)
-{
-    append_heading(text, contents->filtered ? "Selected devices" : "Devices");
-    g_autoptr(GString) rows = g_string_new(
-        "\t\t\t\t\tTime-\t\tChecksum\tMin.\tMedian\t99%\tMax.\n"
-        "Protocol\tAddress\tRequests\tReplies\tEvents\touts\tRetries\terrors\tms\tms\tms\tms\n");
-    bool timed = false;
-    for (size_t i = 0; i < contents->devices->len; i++) {
-        const struct device *device = contents->devices->pdata[i];
-        append_device_row(rows, device);
-        timed |= device->response_times.count > 0;
-    }
-    if (contents->devices->len == 0) {
-        append_text(text, "  None.\n");
-        return;
-    }
-    append_table(text, rows->str, "lrrrrrrrrrrr", 2);
-    if (timed) {
-        append_text(text, "\n  The last four columns are response times, from the end of a request "
-                          "to its reply.\n");
-    }
-    if (contents->survey->devices_full) {
-        g_string_append_printf(
-            text, "\n  The table is full: only the first %d devices are listed and judged.\n",
-            MAX_DEVICES);
-    }
-    append_identities(text, contents->devices);
-}
-
-static void append_sighting(GString *rows, struct mark mark)
-{
-    append_text(rows, "\t");
-    append_text(
-        rows,
-        (mark.time != TAP485_NO_TIME ? words_for_time(mark.time) : words_for_mark(mark)).text);
-}
-
-static void append_cards(GString *text, const struct contents *contents)
-{
-    if (contents->cards->len == 0) {
-        return;
-    }
-    append_heading(text, "Cards seen");
-    g_autoptr(GString) rows = g_string_new("Card (hex)\tProtocol\tAddress\tReads\tFirst\tLast\n");
-    for (size_t i = 0; i < contents->cards->len; i++) {
-        const struct card *card = contents->cards->pdata[i];
-        append_hex(rows, card->id, card->id_length);
-        append_text(rows, "\t");
-        append_whose(rows, card->reader);
-        g_string_append_printf(rows, "\t%s", words_for_number(card->count).text);
-        append_sighting(rows, card->first);
-        append_sighting(rows, card->last);
-        append_text(rows, "\n");
-    }
-    append_table(text, rows->str, "llrrll", 1);
-    if (contents->survey->cards.full) {
-        g_string_append_printf(text, "\n  The table is full: only the first %d cards are listed.\n",
-                               MAX_CARDS);
-    }
-}
-
 static void append_fault(GString *text, const struct fault *fault, size_t number)
 {
     g_autofree char *label = g_strdup_printf("%3zu. ", number);
@@ -262,8 +144,11 @@ void append_text_report(GString *text, const struct contents *contents)
     append_period(text, &contents->survey->load);
     append_load(text, &contents->survey->load);
     append_traffic(text, contents->survey);
-    append_devices(text, contents);
-    append_cards(text, contents);
+    if (contents->filtered) {
+        append_fact(text, "Selection", "only some of the devices are listed");
+    }
+    append_device_tables(text, contents);
+    append_card_table(text, contents);
     append_heading(text, "Diagnosis");
     if (contents->faults->len == 0) {
         append_paragraph(text, "  ", verdict_without_faults(contents));
