@@ -1,0 +1,132 @@
+/* The rules of pairing that hold for every protocol. */
+#include "bench.h"
+
+#define NOISE_LEVEL "12 12 01 02 17 3e "
+#define WRITE_THREE "05 06 00 10 00 03 c9 8a "
+#define RELAY_ON "02 3c 39 34 31 39 39 39 03 38"
+#define RELAY_DONE "02 3c 39 34 30 03 00"
+
+static void say_at(struct bench *bench, unsigned channel, const char *hex, int milliseconds)
+{
+    bench_push(bench, channel, hex, MS(milliseconds));
+    bench_flush(bench, TAP485_FLUSH_ALL);
+}
+
+static void a_reply_answers_the_last_of_several_tries(void)
+{
+    struct bench *bench = bench_of(NULL, PING PING PING PING_OK PING);
+    CHECK_NUMBER(bench_result(bench, 2)->frame.retry_of, 1);
+    CHECK_TEXT(bench_result(bench, 3)->summary, "PING [RETRY of #2]");
+    CHECK_NUMBER(bench_result(bench, 4)->frame.request, 3);
+    CHECK_NUMBER(bench_result(bench, 5)->frame.retry_of, 0);
+    bench_free(bench);
+}
+
+static void a_second_reply_has_no_request(void)
+{
+    struct bench *bench = bench_of(NULL, PING PING_OK PING_OK);
+    CHECK_NUMBER(bench_result(bench, 3)->frame.request, 0);
+    CHECK_TEXT(bench_result(bench, 3)->summary, "PING: OK [NO REQUEST]");
+    bench_free(bench);
+}
+
+static void a_request_is_due_then_overdue_and_still_answerable(void)
+{
+    struct bench *bench = bench_of(NULL, PING);
+    CHECK(bench_result(bench, 1)->frame.expects_reply);
+    CHECK_NUMBER(tap485_decoder_wait(bench->decoder, 1), TAP485_WAIT_DUE);
+    say_at(bench, 0, NOISE_LEVEL, 0);
+    CHECK_NUMBER(tap485_decoder_wait(bench->decoder, 1), TAP485_WAIT_OVERDUE);
+    say_at(bench, 0, PING_OK, 0);
+    CHECK_NUMBER(bench_result(bench, 3)->frame.request, 1);
+    CHECK_NUMBER(tap485_decoder_wait(bench->decoder, 1), TAP485_WAIT_OVER);
+    bench_free(bench);
+}
+
+static void a_request_is_given_up_at_the_end_of_its_window(void)
+{
+    struct bench *bench = bench_of(NULL, PING);
+    for (int i = 0; i < TAP485_REPLY_WINDOW; i++) {
+        say_at(bench, 0, NOISE_LEVEL, 0);
+    }
+    CHECK_NUMBER(tap485_decoder_wait(bench->decoder, 1), TAP485_WAIT_OVERDUE);
+    say_at(bench, 0, NOISE_LEVEL, 0);
+    CHECK_NUMBER(tap485_decoder_wait(bench->decoder, 1), TAP485_WAIT_OVER);
+    bench_free(bench);
+}
+
+static void the_time_out_can_be_set(void)
+{
+    tap485_options *options = tap485_options_new();
+    tap485_options_set_reply_timeout(options, MS(50));
+    struct bench *bench = bench_new(options);
+    say_at(bench, 0, PING, 0);
+    say_at(bench, 0, PING_OK, 50);
+    say_at(bench, 0, PING, 100);
+    say_at(bench, 0, PING_OK, 151);
+    say_at(bench, 0, PING, 9000);
+    CHECK_NUMBER(bench_result(bench, 2)->frame.request, 1);
+    CHECK_NUMBER(bench_result(bench, 4)->frame.request, 0);
+    CHECK_NUMBER(bench_result(bench, 5)->frame.retry_of, 3);
+    bench_free(bench);
+    tap485_options_free(options);
+}
+
+static void a_reply_is_late_past_the_manuals_limit(void)
+{
+    struct bench *bench = bench_new(NULL);
+    say_at(bench, 0, RELAY_ON, 0);
+    say_at(bench, 0, RELAY_DONE, 100);
+    say_at(bench, 0, RELAY_ON, 1000);
+    say_at(bench, 0, RELAY_DONE, 1101);
+    CHECK_TEXT(bench_result(bench, 2)->summary, "Set Single Output: OK");
+    CHECK_TEXT(bench_result(bench, 4)->summary,
+               "Set Single Output: OK [LATE REPLY: the limit is 100 ms]");
+    bench_free(bench);
+}
+
+static void a_damaged_reply_answers_and_a_damaged_request_expects_nothing(void)
+{
+    struct bench *bench = bench_of(NULL, NOISE_LEVEL "12 12 01 04 1a 01 2c 6e 12 12 01 02 17 3f");
+    CHECK_NUMBER(bench_result(bench, 2)->frame.request, 1);
+    CHECK_NUMBER(tap485_decoder_wait(bench->decoder, 1), TAP485_WAIT_OVER);
+    CHECK_NUMBER(bench_result(bench, 3)->frame.kind, TAP485_KIND_REQUEST);
+    CHECK(!bench_result(bench, 3)->frame.expects_reply);
+    bench_free(bench);
+}
+
+static void an_echo_is_a_reply_if_prompt_and_a_retry_after_a_time_out(void)
+{
+    struct bench *bench = bench_new(NULL);
+    say_at(bench, 0, WRITE_THREE, 0);
+    say_at(bench, 0, WRITE_THREE, 1000);
+    say_at(bench, 0, WRITE_THREE, 1010);
+    CHECK_NUMBER(bench_result(bench, 2)->frame.retry_of, 1);
+    CHECK_NUMBER(bench_result(bench, 3)->frame.kind, TAP485_KIND_RESPONSE);
+    CHECK_NUMBER(bench_result(bench, 3)->frame.request, 2);
+    bench_free(bench);
+}
+
+static void on_four_wires_an_echo_comes_on_the_other_channel(void)
+{
+    struct bench *bench = bench_new(NULL);
+    say_at(bench, 0, WRITE_THREE, 0);
+    say_at(bench, 1, WRITE_THREE, 10);
+    say_at(bench, 0, WRITE_THREE, 20);
+    say_at(bench, 0, WRITE_THREE, 30);
+    CHECK_NUMBER(bench_result(bench, 2)->frame.request, 1);
+    CHECK_NUMBER(bench_result(bench, 4)->frame.retry_of, 3);
+    bench_free(bench);
+}
+
+int main(void)
+{
+    return RUN_SUITE(TEST(a_reply_answers_the_last_of_several_tries),
+                     TEST(a_second_reply_has_no_request),
+                     TEST(a_request_is_due_then_overdue_and_still_answerable),
+                     TEST(a_request_is_given_up_at_the_end_of_its_window),
+                     TEST(the_time_out_can_be_set), TEST(a_reply_is_late_past_the_manuals_limit),
+                     TEST(a_damaged_reply_answers_and_a_damaged_request_expects_nothing),
+                     TEST(an_echo_is_a_reply_if_prompt_and_a_retry_after_a_time_out),
+                     TEST(on_four_wires_an_echo_comes_on_the_other_channel));
+}
