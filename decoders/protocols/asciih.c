@@ -185,7 +185,7 @@ static void probe_asciih(struct probe *probe)
     }
     /* Only a flipped bit gives an address that is no digit. */
     struct candidate frame = {.address = (int16_t)address,
-                              .evidence = address < 0 ? 4 : 10,
+                              .evidence = address < 0 ? 4 : 8,
                               .check_size = CHECKSUM_SIZE,
                               .check_bits = 24};
     candidate_place(&frame, at + 2, (size_t)length - 2, 1);

@@ -83,7 +83,8 @@ static const struct command commands[] = {
 static bool read_header(struct probe *probe, struct candidate *frame)
 {
     uint8_t prefix = probe_byte(probe, 0);
-    if ((prefix != REQUEST && prefix != REPLY) || !probe_has(probe, HEADER_SIZE + 1)) {
+    if ((prefix != REQUEST && prefix != REPLY) || !probe_has(probe, HEADER_SIZE) ||
+        probe_must_wait(probe, HEADER_SIZE + 1)) {
         return false;
     }
     bool to_all = prefix == REQUEST && probe_byte(probe, 1) == BROADCAST;

@@ -32,12 +32,13 @@ struct candidate {
     uint16_t preamble; /* optional leading bytes, without which it would be the same frame */
     uint16_t payload_offset;
     uint16_t payload_length;
-    uint16_t length;    /* as declared: the bytes may not all be there */
-    int16_t evidence;   /* bits: see evidence.h */
-    uint8_t kind;       /* enum tap485_kind */
-    uint8_t check_size; /* the checksum's bytes, which are the frame's last; 0 if it has none */
-    uint8_t check_bits; /* the evidence that a right checksum adds */
-    uint8_t reply_rule; /* enum reply_rule; the command's own applies if it is laxer */
+    uint16_t length;      /* as declared: the bytes may not all be there */
+    int16_t evidence;     /* bits: see evidence.h */
+    uint8_t kind;         /* enum tap485_kind */
+    uint8_t check_size;   /* the checksum's bytes, which are the frame's last; 0 if it has none */
+    uint8_t check_bits;   /* the evidence that a right checksum adds */
+    uint8_t reply_rule;   /* enum reply_rule; the command's own applies if it is laxer */
+    bool implausible : 1; /* its header holds a value that the protocol does not allow */
     bool broadcast : 1;
     bool several_replies : 1;    /* a request that stays open after a reply that is not the last */
     bool more_may_follow : 1;    /* such a reply */
@@ -47,8 +48,9 @@ struct candidate {
 
     /* Filled in by the library. */
     uint8_t protocol; /* its index */
-    uint8_t fit;      /* enum fit */
-    int16_t score;    /* `evidence`, with what the fit and the bus's history add */
+    bool device_heard;
+    uint8_t fit;   /* enum fit */
+    int16_t score; /* `evidence`, with what the fit and the bus's history add */
 };
 
 struct checksum {
@@ -56,6 +58,9 @@ struct checksum {
     uint32_t expected;
     bool misframed; /* an end mark is missing, so the frame is bad whatever the numbers say */
 };
+
+/* Whether only its checksum vouches for its length. */
+bool candidate_is_weak(const struct candidate *candidate);
 
 /* Whether a frame, which starts `bytes` and is all there, passes its protocol's check. */
 bool candidate_is_sound(const struct candidate *candidate, struct span bytes);

@@ -24,12 +24,6 @@ static bool is_complete(const struct attempt *attempt)
     return attempt->end <= attempt->view->bytes.size;
 }
 
-/* Only its checksum vouches for its length. */
-static bool is_weak(const struct candidate *candidate)
-{
-    return candidate->fit == FIT_UNKNOWN || candidate->fit == FIT_WRONG;
-}
-
 static struct inside inside_of(const struct attempt *attempt)
 {
     return (struct inside){.from = attempt->at + attempt->candidate->preamble + 1,
@@ -38,11 +32,22 @@ static struct inside inside_of(const struct attempt *attempt)
 
 /* A checksum can hold by chance over a cut frame and what follows it. Then a real frame starts
  * inside and runs to the end or beyond; one that is merely carried as data ends earlier. */
-static enum answer has_rival(const struct attempt *attempt)
+static enum answer has_rival(const struct attempt *attempt, const struct view *view)
 {
     struct inside inside = inside_of(attempt);
-    inside.reaching = is_weak(attempt->candidate) ? 0 : attempt->end;
-    return any_frame_inside(attempt->view, inside);
+    inside.spare_preambles = true;
+    inside.reaching = candidate_is_weak(attempt->candidate) ? 0 : attempt->end;
+    return any_frame_inside(view, inside);
+}
+
+/* Where something else is known to start at the end, no rival can run past it. */
+static bool has_rival_within(const struct attempt *attempt)
+{
+    struct view within = *attempt->view;
+    within.bytes.size = attempt->end;
+    within.horizon = HORIZON_END;
+    within.site.final = true;
+    return has_rival(attempt, &within) == YES;
 }
 
 static enum answer could_become_sound(const struct attempt *attempt, int score)
@@ -54,7 +59,32 @@ static enum answer could_become_sound(const struct attempt *attempt, int score)
     if (horizon == HORIZON_PACKET && score < ENOUGH) {
         return NO;
     }
-    return is_weak(attempt->candidate) && has_rival(attempt) == YES ? NO : UNDECIDED;
+    return candidate_is_weak(attempt->candidate) && has_rival(attempt, attempt->view) == YES
+               ? NO
+               : UNDECIDED;
+}
+
+/* For a frame whose checksum holds. Either a clean end or the lack of a rival will do, so the
+ * answer comes with whichever is known first. */
+static enum answer is_confirmed(const struct attempt *attempt, int score)
+{
+    if (has_rival_within(attempt)) {
+        return NO;
+    }
+    int end_evidence = 0;
+    enum answer clean_end = ends_cleanly(attempt->view, attempt->end, &end_evidence);
+    bool is_enough = score + end_evidence >= ENOUGH;
+    if (!is_enough) {
+        return clean_end == UNDECIDED ? UNDECIDED : NO;
+    }
+    if (clean_end == YES && !candidate_is_weak(attempt->candidate)) {
+        return YES;
+    }
+    enum answer rival = has_rival(attempt, attempt->view);
+    if (rival == YES) {
+        return clean_end == UNDECIDED && !candidate_is_weak(attempt->candidate) ? UNDECIDED : NO;
+    }
+    return rival == NO ? YES : UNDECIDED;
 }
 
 static enum answer is_sound_frame(const struct attempt *attempt)
@@ -71,33 +101,30 @@ static enum answer is_sound_frame(const struct attempt *attempt)
         return NO;
     }
 
-    int end_evidence = 0;
-    enum answer clean_end = ends_cleanly(attempt->view, attempt->end, &end_evidence);
-    bool is_enough = score + end_evidence >= ENOUGH;
-    bool end_settles_it = candidate->fit == FIT_EXACT;
-    if (clean_end == YES && is_enough && end_settles_it) {
-        return YES;
-    }
-    if (clean_end != UNDECIDED && !is_enough) {
-        return NO;
-    }
-    enum answer rival = has_rival(attempt);
-    if (rival == YES) {
-        return clean_end == UNDECIDED && end_settles_it ? UNDECIDED : NO;
-    }
-    return rival == NO && is_enough ? YES : UNDECIDED;
+    bool leaves_no_doubt = candidate->check_bits >= 16 && !candidate_is_weak(candidate);
+    return leaves_no_doubt && score >= ENOUGH ? YES : is_confirmed(attempt, score);
 }
 
 static bool fills_packet(const struct attempt *attempt)
 {
-    return attempt->view->horizon == HORIZON_PACKET && attempt->end == attempt->view->bytes.size &&
-           view_has_mark(attempt->view, attempt->at, MARK_ARRIVAL);
+    const struct view *view = attempt->view;
+    return view->horizon == HORIZON_PACKET && attempt->end == view->bytes.size &&
+           view_has_mark(view, attempt->at, MARK_ARRIVAL) &&
+           view_next_mark(view, attempt->at + 1, attempt->end, MARK_ARRIVAL) == attempt->end;
+}
+
+/* Silence ends the wait for a longer reading, unless that is far likelier. */
+static bool is_outrun(const struct attempt *attempt, const struct candidate *leader)
+{
+    return attempt->view->horizon == HORIZON_SILENCE && leader != NULL &&
+           attempt->at + leader->length > attempt->view->bytes.size &&
+           leader->score >= attempt->candidate->score + DECISIVE_LEAD;
 }
 
 /* The likeliest candidate that holds is the frame, so a less likely one has to wait its turn,
  * unless it is exactly one packet. */
 static enum answer find_sound(const struct view *view, size_t at, const struct probe *probe,
-                              size_t *length)
+                              const struct candidate *leader, size_t *length)
 {
     if (probe->wants_more && view->horizon == HORIZON_OPEN) {
         return UNDECIDED;
@@ -105,6 +132,9 @@ static enum answer find_sound(const struct view *view, size_t at, const struct p
     enum answer result = NO;
     for (size_t i = 0; i < probe->count; i++) {
         struct attempt attempt = attempt_at(view, at, &probe->found[i]);
+        if (is_outrun(&attempt, leader)) {
+            break;
+        }
         if (result == NO || fills_packet(&attempt)) {
             enum answer answer = is_sound_frame(&attempt);
             if (answer == YES) {
@@ -122,13 +152,9 @@ static enum answer find_sound(const struct view *view, size_t at, const struct p
 static enum answer shorten_to_next_header(struct attempt *attempt)
 {
     struct inside inside = inside_of(attempt);
-    size_t pause = inside.from;
-    while (pause < inside.to && !view_has_mark(attempt->view, pause, MARK_PAUSE)) {
-        pause++;
-    }
-    inside.to = pause;
+    inside.to = view_next_mark(attempt->view, inside.from, inside.to, MARK_PAUSE);
     inside.headers_suffice = true;
-    attempt->end = smaller(pause, attempt->view->bytes.size);
+    attempt->end = smaller(inside.to, attempt->view->bytes.size);
     return first_frame_inside(attempt->view, inside, &attempt->end);
 }
 
@@ -158,7 +184,10 @@ static enum answer find_damaged(const struct view *view, size_t at, const struct
     for (size_t i = 0; i < probe->count; i++) {
         struct attempt attempt = attempt_at(view, at, &probe->found[i]);
         attempt.score += FOR_DAMAGE;
-        if (attempt.score + FOR_CLEAN_END <= to_beat || attempt.candidate->check_size == 0) {
+        /* In a lull, what looks damaged may be the start of something longer. */
+        bool is_premature = probe->wants_more && attempt.candidate->score < ENOUGH_UNCHECKED;
+        if (attempt.score + FOR_CLEAN_END <= to_beat || attempt.candidate->check_size == 0 ||
+            is_premature) {
             continue;
         }
         if (!settle_damaged_end(&attempt)) {
@@ -180,11 +209,16 @@ enum answer frame_starts(const struct view *view, size_t at, size_t *length)
     int previous = byte_before(view, at);
     struct probe headers;
     probe_headers(&headers, &view->site, bytes, previous);
-    enum answer answer = find_sound(view, at, &headers, length);
+    const struct candidate *leader = headers.count > 0 ? &headers.found[0] : NULL;
+    enum answer answer = find_sound(view, at, &headers, leader, length);
     if (answer == NO) {
         struct probe searched;
         probe_by_search(&searched, &view->site, bytes, previous);
-        answer = find_sound(view, at, &searched, length);
+        answer = find_sound(view, at, &searched, leader, length);
     }
-    return answer == NO ? find_damaged(view, at, &headers, length) : answer;
+    if (answer != NO) {
+        return answer;
+    }
+    answer = find_damaged(view, at, &headers, length);
+    return answer == YES && view->sound_frames_only ? UNDECIDED : answer;
 }

@@ -8,6 +8,8 @@ enum {
     ENOUGH = 32,
     /* What it takes for the next frame to confirm where this one ends. */
     ENOUGH_TO_CONFIRM = 22,
+    /* What it takes for a header to vouch for its length. */
+    ENOUGH_FOR_A_LENGTH = 22,
     /* What it takes to believe a header before its checksum has been seen. */
     ENOUGH_UNCHECKED = 38,
 
@@ -19,6 +21,7 @@ enum {
     /* What is known of the bus. */
     FOR_DEVICE_HEARD = 16,
     FOR_PROTOCOL_HEARD = 4,
+    FOR_BUS_HEARD = 3,
     FOR_PROTOCOL_SELECTED = 8,
     FOR_REPLY_DUE = 8,
     FOR_USUAL_ADDRESS = 2,
@@ -29,9 +32,13 @@ enum {
     FOR_CLEAN_END = 10,
     FOR_STRAY_BYTES = -2,
     FOR_CUT_BY_FRAME = 4,
-    FOR_FIRST_RECORD = 6,
+    FOR_FIRST_RECORD = 10,
+    FOR_STUB_OF_DEVICE_HEARD = 8,
 
     FOR_DAMAGE = -6,
+
+    /* One reading of a position is hopeless while another leads it by this much. */
+    DECISIVE_LEAD = 16,
 };
 
 #endif

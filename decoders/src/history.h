@@ -14,7 +14,7 @@ struct history {
         bool heard_with_checksum;
         uint8_t devices[33]; /* a bit for each address, and one for "no address" */
     } protocols[MOST_PROTOCOLS];
-    size_t bytes_since_frame;
+    size_t fresh_for; /* bytes */
 };
 
 void history_add_frame(struct history *history, const struct candidate *frame);
@@ -23,6 +23,7 @@ void history_add_frame(struct history *history, const struct candidate *frame);
  * speed or its protocol, and what was heard before is no evidence until the next frame. */
 void history_add_other(struct history *history, size_t length);
 
+bool history_is_fresh(const struct history *history);
 bool history_has_protocol(const struct history *history, unsigned protocol);
 bool history_has_device(const struct history *history, unsigned protocol, int address);
 

@@ -15,6 +15,7 @@ static struct ruling rule_on(const struct candidate *candidate, struct span byte
         return (struct ruling){TAP485_STATUS_NOISE, 0};
     }
     if (candidate->length > bytes.size) {
+        score += candidate->device_heard ? FOR_STUB_OF_DEVICE_HEARD : 0;
         return (struct ruling){TAP485_STATUS_TRUNCATED, score + FOR_DAMAGE};
     }
     score += FOR_CLEAN_END;

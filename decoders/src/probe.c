@@ -56,6 +56,12 @@ void candidate_place(struct candidate *candidate, size_t offset, size_t length, 
     candidate->length = (uint16_t)(offset + length + trailer + candidate->check_size);
 }
 
+bool candidate_is_weak(const struct candidate *candidate)
+{
+    return candidate->fit == FIT_UNKNOWN || candidate->fit == FIT_WRONG || candidate->implausible ||
+           candidate->score < ENOUGH_FOR_A_LENGTH;
+}
+
 bool candidate_is_sound(const struct candidate *candidate, struct span bytes)
 {
     struct span frame = span_from(span_part(bytes, 0, candidate->length), candidate->preamble);
@@ -69,7 +75,7 @@ bool probe_place_layout(struct probe *probe, struct candidate *candidate, const 
     struct extent extent = layout_extent(layout, span_from(probe->bytes, offset));
     candidate->layout = layout;
     candidate_place(candidate, offset, extent.size, 0);
-    return probe_has(probe, offset + extent.count_end);
+    return !probe_must_wait(probe, offset + extent.count_end);
 }
 
 /* Returns false if it must wait for a count. */
@@ -124,12 +130,14 @@ static int evidence_from_bus(const struct bus *bus, const struct candidate *cand
 {
     int evidence = bus->protocols_selected ? FOR_PROTOCOL_SELECTED : 0;
     bool protocol_heard = history_has_protocol(&bus->history, candidate->protocol);
-    if (history_has_device(&bus->history, candidate->protocol, candidate->address)) {
+    if (candidate->device_heard) {
         evidence += FOR_DEVICE_HEARD;
     } else {
         bool is_usual = candidate->address < 32 || candidate->broadcast;
         evidence += is_usual ? FOR_USUAL_ADDRESS : FOR_UNUSUAL_ADDRESS;
-        evidence += protocol_heard ? FOR_PROTOCOL_HEARD : 0;
+        evidence += protocol_heard                    ? FOR_PROTOCOL_HEARD
+                    : history_is_fresh(&bus->history) ? FOR_BUS_HEARD
+                                                      : 0;
     }
     if (protocol_heard && candidate->kind == TAP485_KIND_RESPONSE &&
         pairing_find(&bus->pairing, candidate) != NULL) {
@@ -167,6 +175,7 @@ void probe_offer(struct probe *probe, struct candidate *candidate)
     if (offered.command != NULL && offered.command->reply_rule > offered.reply_rule) {
         offered.reply_rule = (uint8_t)offered.command->reply_rule;
     }
+    offered.device_heard = probe_knows_device(probe, offered.address);
     offered.score = (int16_t)(offered.evidence + evidence_from_fit(&offered) +
                               evidence_from_bus(probe->site->bus, &offered));
     insert(probe, &offered);

@@ -71,7 +71,7 @@ const struct command *probe_command(const struct probe *probe, unsigned code);
 void candidate_place(struct candidate *candidate, size_t offset, size_t length, size_t trailer);
 
 /* For a protocol with no length byte: places the payload that `layout` describes at `offset`.
- * Returns false if the bytes that tell its length are not there. */
+ * Returns false if it must wait for the bytes that tell its length. */
 bool probe_place_layout(struct probe *probe, struct candidate *candidate, const struct step *layout,
                         size_t offset);
 

@@ -47,10 +47,11 @@ static bool scan(struct scanner *scanner, const struct view *view)
 }
 
 /* In a lull, bytes are given up as noise only for the sake of a complete frame behind them. */
-static bool look_ahead(struct scanner *scanner, const struct view *view)
+static bool look_ahead(struct scanner *scanner, struct view *view)
 {
     for (size_t at = scanner->noise_length; at < view->bytes.size; at++) {
         size_t length = 0;
+        view->sound_frames_only = view->horizon == HORIZON_PACKET && at > scanner->noise_length;
         enum answer answer = frame_starts(view, at, &length);
         if (answer == YES) {
             scanner->noise_length = at;

@@ -38,6 +38,7 @@ int evidence_of_start(const struct view *view, size_t at)
 struct standard {
     int needed;
     size_t shortest;
+    size_t longest_weak;
     size_t longest_preamble;
     bool headers_suffice;
 };
@@ -47,7 +48,8 @@ static enum answer meets(const struct view *view, const struct probe *probe,
 {
     if (candidate->score + candidate->check_bits < standard->needed ||
         candidate->length < standard->shortest ||
-        candidate->preamble > standard->longest_preamble) {
+        candidate->preamble > standard->longest_preamble ||
+        (candidate->length > standard->longest_weak && candidate_is_weak(candidate))) {
         return NO;
     }
     if (standard->headers_suffice && candidate->fit == FIT_EXACT &&
@@ -81,7 +83,11 @@ static enum answer either(enum answer a, enum answer b)
 
 static enum answer something_starts(const struct view *view, size_t at)
 {
-    static const struct standard to_confirm = {ENOUGH_TO_CONFIRM, 0, SIZE_MAX, true};
+    /* Noise often reads as a weak header, which is not worth a long wait. */
+    static const struct standard to_confirm = {.needed = ENOUGH_TO_CONFIRM,
+                                               .longest_weak = 48,
+                                               .longest_preamble = SIZE_MAX,
+                                               .headers_suffice = true};
     if (at >= view->bytes.size) {
         return view->horizon == HORIZON_OPEN ? UNDECIDED : YES;
     }
@@ -118,11 +124,11 @@ static enum answer frame_at(const struct view *view, const struct inside *inside
     if (at >= view->bytes.size) {
         return view->horizon == HORIZON_OPEN ? UNDECIDED : NO;
     }
-    /* A last byte that only looks like the next frame's preamble stays where it is. */
     struct standard standard = {
         .needed = ENOUGH,
         .shortest = inside->reaching > at ? inside->reaching - at : 0,
-        .longest_preamble = inside->to - at - 1,
+        .longest_weak = SIZE_MAX,
+        .longest_preamble = inside->spare_preambles ? inside->to - at - 1 : SIZE_MAX,
         .headers_suffice = inside->headers_suffice,
     };
     struct probe probe;

@@ -18,6 +18,7 @@ struct inside {
     size_t from;
     size_t to;
     size_t reaching;      /* only frames that end here or later count */
+    bool spare_preambles; /* a frame counts only if more than its preamble is inside */
     bool headers_suffice; /* a convincing header counts, whatever its checksum */
 };
 

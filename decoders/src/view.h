@@ -22,7 +22,8 @@ enum horizon {
 struct view {
     struct span bytes;
     const uint8_t *marks;
-    bool starts_clean; /* a frame, or nothing at all, came before the first byte */
+    bool starts_clean;      /* a frame, or nothing at all, came before the first byte */
+    bool sound_frames_only; /* the bytes may lie inside a frame that is still coming */
     enum horizon horizon;
     struct probe_site site;
 };
@@ -38,6 +39,15 @@ enum answer {
 static inline bool view_has_mark(const struct view *view, size_t at, unsigned mark)
 {
     return at < view->bytes.size && view->marks[at] & mark;
+}
+
+/* The first position from `from` that has `mark`, or else `to`. */
+static inline size_t view_next_mark(const struct view *view, size_t from, size_t to, unsigned mark)
+{
+    while (from < to && !view_has_mark(view, from, mark)) {
+        from++;
+    }
+    return from;
 }
 
 #endif

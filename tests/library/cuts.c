@@ -42,8 +42,12 @@ static void a_preamble_belongs_to_its_frame(void)
 static void a_last_byte_is_not_taken_for_a_preamble(void)
 {
     check_cuts("10 04 50 49 4e 47 04 02 3c 39 34 31 38 30 30 03 39", "umka200 7, idtronic 10");
-    check_cuts(PING "01 04 50 49 4e 47 04 02 3c 39 34 31 38 30 30 03 39",
-               "umka200 7, umka200:bad-checksum 7, idtronic 10");
+}
+
+static void a_cut_frame_does_not_take_the_next_preamble(void)
+{
+    check_cuts(PING "01 04 50 49 4e 47 04 04 02 3c 39 34 31 38 30 30 03 39",
+               "umka200 7, umka200:truncated 6, idtronic 12");
 }
 
 static void sync_bytes_inside_a_frame_start_nothing(void)
@@ -149,7 +153,7 @@ int main(void)
         TEST(a_crc_that_holds_at_two_lengths_ends_where_the_layout_does),
         TEST(a_preamble_belongs_to_its_frame), TEST(a_last_byte_is_not_taken_for_a_preamble),
         TEST(sync_bytes_inside_a_frame_start_nothing), TEST(a_frame_carried_as_data_stays_inside),
-        TEST(a_damaged_length_swallows_nothing),
+        TEST(a_cut_frame_does_not_take_the_next_preamble), TEST(a_damaged_length_swallows_nothing),
         TEST(a_checksum_that_holds_by_chance_yields_to_the_real_frame),
         TEST(damaged_frames_keep_their_protocol), TEST(two_damaged_frames_in_a_row_come_apart),
         TEST(a_recording_may_start_mid_frame), TEST(an_unknown_command_needs_a_known_device),

@@ -15,13 +15,14 @@ enum {
     LAST_EXCEPTION = 11
 };
 
-/* Evidence, in bits. An exact fit counts for a length byte too, which Modbus does not have. */
+/* Evidence, in bits. An exact fit counts for a length byte too, which Modbus does not have. A
+ * range counts for less than in random bytes, since other protocols are full of small numbers. */
 enum {
     NO_LENGTH_BYTE = -8,
     IMPLAUSIBLE = -6,
-    NARROW_RANGE = 9,
-    WIDE_RANGE = 5,
-    AGREEMENT = 12
+    NARROW_RANGE = 5,
+    WIDE_RANGE = 3,
+    AGREEMENT = 9
 };
 
 static bool works_on_bits(unsigned function)
@@ -95,7 +96,7 @@ static int evidence_of_reply(const struct probe *probe, struct span data, struct
     if (count == 0 || (!works_on_bits(frame->code) && count % 2 != 0)) {
         return IMPLAUSIBLE;
     }
-    return has_size_asked_for(data, probe_request_for(probe, frame)) ? NARROW_RANGE : 0;
+    return has_size_asked_for(data, probe_request_for(probe, frame)) ? AGREEMENT : 0;
 }
 
 /* For a frame that is as long as a request as it is as a reply. */
@@ -134,7 +135,7 @@ static bool read_header(struct probe *probe, struct candidate *frame)
 {
     uint8_t unit = probe_byte(probe, 0);
     uint8_t function = probe_byte(probe, 1) & ~EXCEPTION_BIT & 0xFF;
-    if (!probe_has(probe, SHORTEST) || function == 0) {
+    if (probe_must_wait(probe, SHORTEST) || function == 0) {
         return false;
     }
     *frame = (struct candidate){
@@ -154,7 +155,11 @@ static bool read_header(struct probe *probe, struct candidate *frame)
 
 static void offer(struct probe *probe, struct candidate *frame, int evidence)
 {
-    frame->evidence = (int16_t)(frame->evidence + evidence);
+    frame->implausible = evidence < 0;
+    /* From a device that is known, an odd value is likelier damage than chance. */
+    if (evidence > 0 || !probe_knows_device(probe, frame->address)) {
+        frame->evidence = (int16_t)(frame->evidence + evidence);
+    }
     if (frame->length <= LONGEST) {
         probe_offer(probe, frame);
     }

@@ -48,7 +48,7 @@ void osdp_probe(struct probe *probe)
         marks++;
     }
     if (!probe_has(probe, marks + 1) || probe_byte(probe, marks) != START ||
-        !probe_has(probe, marks + HEADER_SIZE + 2)) {
+        !probe_has(probe, marks + HEADER_SIZE) || probe_must_wait(probe, marks + HEADER_SIZE + 2)) {
         return;
     }
     uint8_t address = probe_byte(probe, marks + 1);

@@ -63,7 +63,7 @@ static bool offer_native(struct probe *probe, struct candidate frame, struct spa
     frame.kind = is_reply ? TAP485_KIND_RESPONSE : TAP485_KIND_REQUEST;
     frame.code = span_big_endian(data, 1, 2) & 0x7FFF;
     frame.command = probe_command(probe, frame.code);
-    frame.evidence = frame.command != NULL ? 16 : 8;
+    frame.evidence = frame.command != NULL ? 10 : 8;
     skip(&frame, NATIVE_HEADER_SIZE);
     bool has_failed = frame.payload_length == 1 && span_at(data, NATIVE_HEADER_SIZE) != 0;
     if (is_reply && (has_failed || (frame.command == NULL && frame.payload_length == 1))) {
