@@ -8,6 +8,7 @@
     TEST_PACKAGES=(libcunit1-dev jq mbpoll libmodbus-dev socat xxd bsdextrautils)
     FUZZ_PACKAGES=(clang libclang-rt-dev tshark)
     LINT_PACKAGES=(git clang-format clang-tidy shellcheck)
+    BENCHMARK_PACKAGES=(time)
 }
 
 is_installed() {
