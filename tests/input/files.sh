@@ -1,5 +1,6 @@
 #!/usr/bin/env bash
 # tap485-decode on files that real tools wrote.
+# shellcheck source=tests/support/check.sh
 source "$(dirname "$0")/../support/check.sh"
 
 # The bytes of all frames, as hex.

@@ -48,6 +48,15 @@ static void *write_and_wait(void *context)
     return NULL;
 }
 
+static void read_pipe(const struct live *live, const struct input_sink *sink, const char *what)
+{
+    struct input *input = input_new(&(struct input_settings){0}, sink, NULL);
+    g_autofree char *path = g_strdup_printf("/dev/fd/%d", live->pipe[0]);
+    g_autoptr(GError) error = NULL;
+    CHECK_THAT(input_read_file(input, path, &error), "%s: %s", what, error ? error->message : "");
+    input_finish(input);
+}
+
 /* Frees `text`. */
 static void check_live(GByteArray *text, size_t piece, const char *hex, const char *what)
 {
@@ -57,11 +66,7 @@ static void check_live(GByteArray *text, size_t piece, const char *hex, const ch
     GThread *writer = g_thread_new("writer", write_and_wait, &live);
 
     struct input_sink sink = {.record = take_record, .waiting = note_waiting, .context = &live};
-    struct input *input = input_new(&(struct input_settings){0}, &sink, NULL);
-    g_autofree char *path = g_strdup_printf("/dev/fd/%d", live.pipe[0]);
-    g_autoptr(GError) error = NULL;
-    CHECK_THAT(input_read_file(input, path, &error), "%s: %s", what, error ? error->message : "");
-    input_finish(input);
+    read_pipe(&live, &sink, what);
     g_thread_join(writer);
     close(live.pipe[0]);
     CHECK_THAT(live.was_shown, "%s was not shown while the pipe was open", what);
@@ -124,9 +129,29 @@ static void a_line_that_has_not_ended(void)
                "jpnevulator");
 }
 
+static bool has_a_record(void *context)
+{
+    const struct live *live = context;
+    return live->hex->len > 0;
+}
+
+static void the_caller_can_stop_a_pipe_that_stays_open(void)
+{
+    static const char text[] = "01 04 50 49 4e 47 15\n0x1";
+    g_autoptr(GString) hex = g_string_new(NULL);
+    struct live live = {.hex = hex};
+    CHECK(pipe(live.pipe) == 0 && write(live.pipe[1], text, strlen(text)) > 0);
+    struct input_sink sink = {.record = take_record, .should_stop = has_a_record, .context = &live};
+    read_pipe(&live, &sink, "a pipe");
+    CHECK_TEXT(hex->str, PING);
+    close(live.pipe[1]);
+    close(live.pipe[0]);
+}
+
 int main(void)
 {
     return RUN_SUITE(TEST(raw_bytes), TEST(an_unfinished_frame_comes_out_in_the_end),
                      TEST(captures), TEST(wrapped_text), TEST(logs),
-                     TEST(a_line_that_has_not_ended));
+                     TEST(a_line_that_has_not_ended),
+                     TEST(the_caller_can_stop_a_pipe_that_stays_open));
 }

@@ -108,9 +108,11 @@ int64_t feed_duration(const struct feed *feed, size_t count)
 
 void feed_bytes(struct feed *feed, const uint8_t *bytes, size_t length, int64_t time)
 {
-    close_byte(feed);
-    tap485_framer_push(feed->framer, feed->channel, bytes, length, time);
-    note_activity(feed);
+    if (length > 0) {
+        close_byte(feed);
+        tap485_framer_push(feed->framer, feed->channel, bytes, length, time);
+        note_activity(feed);
+    }
 }
 
 void feed_open_byte(struct feed *feed, uint8_t byte)

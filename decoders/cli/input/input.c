@@ -99,14 +99,14 @@ static struct verdict judge(const struct input *input, const struct sample *samp
  * certain; one that has shown only a title so far is waited for. */
 static struct verdict examine(const struct input *input, struct source *source)
 {
-    bool paused = false;
-    for (source_need(source, 1);;) {
+    source_need(source, 1);
+    for (;;) {
         int64_t next_look = g_get_monotonic_time() + LOOK_EVERY;
         size_t known = source->length;
         while (source->length < SAMPLE_SIZE && source_fill(source, next_look)) {
         }
         bool complete = source->ended || source->length >= SAMPLE_SIZE;
-        paused = source->length == known;
+        bool paused = source->length == known;
         struct sample sample = {source->bytes, MIN(source->length, SAMPLE_SIZE),
                                 .whole = source->ended && source->length <= SAMPLE_SIZE,
                                 .paused = paused || complete};

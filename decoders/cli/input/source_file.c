@@ -86,12 +86,14 @@ static void close_file(void *state)
     g_free(file);
 }
 
+enum {
+    MEMORY_DEVICES = 1, /* the major number of /dev/null and /dev/urandom */
+};
+
 /* Merely opening a serial port raises RTS and echoes onto the bus, so this goes by the name. */
 static bool may_be_port(const char *path)
 {
-    enum {
-        MEMORY_DEVICES = 1
-    }; /* /dev/null, /dev/urandom */
+
     struct stat named;
     struct stat standard_input;
     if (stat(path, &named) != 0 || !S_ISCHR(named.st_mode) ||

@@ -8,23 +8,20 @@
 enum {
     RTAC_HEADER = 12,
     RTAC_EVENT_AT = 8,
-    RTAC_DATA_LOST = 5
 };
 
-static const struct rtac_event {
-    enum tap485_direction direction;
-    unsigned line_error;
-} rtac_events[] = {
-    [1] = {TAP485_DIRECTION_SENT, 0},
-    [2] = {TAP485_DIRECTION_RECEIVED, 0},
-    [3] = {TAP485_DIRECTION_SENT, 0},
-    [4] = {TAP485_DIRECTION_RECEIVED, 0},
-    [RTAC_DATA_LOST] = {TAP485_DIRECTION_RECEIVED, 0},
-    [6] = {TAP485_DIRECTION_RECEIVED, 0}, /* some sniffers label all their data so */
-    [7] = {TAP485_DIRECTION_RECEIVED, TAP485_LINE_FRAMING},
-    [8] = {TAP485_DIRECTION_RECEIVED, TAP485_LINE_PARITY},
-    [9] = {TAP485_DIRECTION_RECEIVED, TAP485_LINE_BREAK},
-    [10] = {TAP485_DIRECTION_RECEIVED, TAP485_LINE_OVERRUN},
+/* Every other event counts as received data, since some sniffers label all of theirs 0 or 6. */
+enum rtac_event {
+    RTAC_SEND_START = 1,
+    RTAC_SEND_END = 3,
+    RTAC_DATA_LOST = 5,
+};
+
+static const uint8_t rtac_line_errors[UINT8_MAX + 1] = {
+    [7] = TAP485_LINE_FRAMING,
+    [8] = TAP485_LINE_PARITY,
+    [9] = TAP485_LINE_BREAK,
+    [10] = TAP485_LINE_OVERRUN,
 };
 
 static bool is_serial(unsigned link_type)
@@ -61,34 +58,29 @@ static void add_record(struct packets *packets, const struct packet *packet)
 /* A packet of another sniffer. */
 static bool add_bytes(struct packets *packets, const struct packet *packet, GError **error)
 {
-    struct rtac_event event = {packet->direction, 0};
+    enum tap485_direction direction = packet->direction;
     size_t header = 0;
-    bool lost = false;
+    uint8_t event = 0;
     if (packet->link_type == DLT_RTAC_SERIAL) {
         if (packet->length < RTAC_HEADER) {
             warn_of(packets->warnings, "packet %" PRIu64 " is skipped: its header is incomplete",
                     packets->count);
             return true;
         }
-        uint8_t code = packet->bytes[RTAC_EVENT_AT];
-        event = code < G_N_ELEMENTS(rtac_events) ? rtac_events[code] : rtac_events[0];
-        if (event.direction == TAP485_DIRECTION_UNKNOWN) {
-            event.direction = TAP485_DIRECTION_RECEIVED;
-        }
         header = RTAC_HEADER;
-        lost = code == RTAC_DATA_LOST;
+        event = packet->bytes[RTAC_EVENT_AT];
+        bool sent = event == RTAC_SEND_START || event == RTAC_SEND_END;
+        direction = sent ? TAP485_DIRECTION_SENT : TAP485_DIRECTION_RECEIVED;
     }
-    if (!feed_select(packets->feed, packet->port, event.direction)) {
+    if (!feed_select(packets->feed, packet->port, direction)) {
         return refuse(error,
                       "packet %" PRIu64 " needs more than %d channels; save fewer interfaces",
                       packets->count, TAP485_MAX_CHANNELS);
     }
-    if (lost) {
+    if (event == RTAC_DATA_LOST) {
         feed_bytes_lost(packets->feed, 0, packet->time);
     }
-    if (event.line_error != 0) {
-        feed_line_error(packets->feed, event.line_error);
-    }
+    feed_line_error(packets->feed, rtac_line_errors[event]);
     feed_bytes(packets->feed, packet->bytes + header, packet->length - header, packet->time);
     if (packet->original_length > packet->length) {
         feed_bytes_lost(packets->feed, (int64_t)(packet->original_length - packet->length),
