@@ -1,0 +1,94 @@
+/* Fuzzes the reader that TARGET_NAME names: an input format, "rules" for all the layouts that are
+ * a list of rules, or "any" for recognition by content, with gzip and the encodings. */
+#include "checks.h"
+#include "input.h"
+#include "log/layout.h"
+#include "program.h"
+#include "target.h"
+
+#include <string.h>
+#include <sys/mman.h>
+#include <unistd.h>
+
+static bool is_target(const char *name)
+{
+    return strcmp(name, TARGET_NAME) == 0;
+}
+
+static const char *format_for(const uint8_t *data, size_t size)
+{
+    if (!is_target("rules")) {
+        return is_target("any") ? NULL : TARGET_NAME;
+    }
+    const struct layout *layout = layout_recognise(&(struct sample){data, size, .whole = true});
+    for (size_t i = size % 16; layout == NULL || layout->read_line != NULL; i++) {
+        layout = layout_at(i % 16);
+    }
+    return layout->name;
+}
+
+/* A * in a dump can rightly stand for megabytes, which would take all the time there is. */
+static bool may_be_huge(const uint8_t *data, size_t size)
+{
+    static struct pattern far_offset =
+        PATTERN("\\*[^\\r\\n]*+[\\r\\n](?s:.*)\\b0*+" HEX "{5,7}(?!" HEX ")");
+    g_autofree char *text = g_malloc0(size + 1);
+    for (size_t i = 0, length = 0; i < size; i++) {
+        text[length] = (char)data[i];
+        length += data[i] != 0; /* as in UTF-16 */
+    }
+    return pattern_matches(&far_offset, text);
+}
+
+static void take_record(const struct tap485_record *record, void *decoder)
+{
+    check_record(record);
+    if (decoder != NULL) {
+        check_decoding(decoder, record);
+    }
+}
+
+static const char *path_of(const uint8_t *data, size_t size)
+{
+    static char path[32];
+    static int descriptor = -1;
+    if (descriptor < 0) {
+        descriptor = memfd_create("input", 0);
+        g_snprintf(path, sizeof path, "/proc/self/fd/%d", descriptor);
+    }
+    bool written =
+        ftruncate(descriptor, 0) == 0 && pwrite(descriptor, data, size, 0) == (ssize_t)size;
+    g_assert_true(written);
+    return path;
+}
+
+int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
+{
+    g_log_set_always_fatal(G_LOG_LEVEL_CRITICAL | G_LOG_LEVEL_WARNING);
+    if ((is_target("hexdump") || is_target("any")) && may_be_huge(data, size)) {
+        return 0;
+    }
+    /* A capture can hold records that no framer would cut, so those are decoded here. The bytes of
+     * a log are the framer's target's business, and go faster with no protocol to look for. */
+    tap485_options *options = tap485_options_new();
+    tap485_decoder *decoder = is_target("pcap") ? tap485_decoder_new(options) : NULL;
+    for (size_t i = 0; decoder == NULL && i < tap485_protocol_count(); i++) {
+        tap485_options_disable(options, tap485_protocol_at(i));
+    }
+    struct input_settings settings = {.options = options,
+                                      .format = format_for(data, size),
+                                      .reframe = size % 2 == 1,
+                                      .line.baud = size % 3 == 0 ? 300 : 0};
+    struct input_sink sink = {.record = take_record, .context = decoder};
+    g_autoptr(GError) error = NULL;
+    struct input *input = input_new(&settings, &sink, &error);
+    g_assert_no_error(error);
+    bool done = input_read_file(input, path_of(data, size), &error);
+    g_assert_true(done ? error == NULL : g_error_matches(error, PROGRAM_ERROR, STATUS_IO));
+    g_assert_true(done || strstr(error->message, "(null)") == NULL ||
+                  memmem(data, size, "null", 4) != NULL);
+    input_finish(input);
+    tap485_decoder_free(decoder);
+    tap485_options_free(options);
+    return 0;
+}
