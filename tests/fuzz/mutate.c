@@ -5,7 +5,6 @@
 
 #include <glib.h>
 #include <stdio.h>
-#include <string.h>
 
 static guint below(GRand *random, guint limit)
 {
@@ -40,9 +39,9 @@ static void mutate(GString *input, const GString *donor, GRand *random)
 static void run(const GString *input)
 {
     /* In a block of its own, so that ASan sees a read past its end. */
-    g_autofree uint8_t *data = g_malloc(MAX(input->len, 1));
-    memcpy(data, input->str, input->len);
+    uint8_t *data = g_memdup2(input->str, MAX(input->len, 1));
     LLVMFuzzerTestOneInput(data, input->len);
+    g_free(data);
 }
 
 static void free_string(void *string)

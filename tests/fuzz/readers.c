@@ -32,12 +32,13 @@ static bool may_be_huge(const uint8_t *data, size_t size)
 {
     static struct pattern far_offset =
         PATTERN("\\*[^\\r\\n]*+[\\r\\n](?s:.*)\\b0*+" HEX "{5,7}(?!" HEX ")");
-    g_autofree char *text = g_malloc0(size + 1);
-    for (size_t i = 0, length = 0; i < size; i++) {
-        text[length] = (char)data[i];
-        length += data[i] != 0; /* as in UTF-16 */
+    g_autoptr(GString) text = g_string_new(NULL);
+    for (size_t i = 0; i < size; i++) {
+        if (data[i] != 0) { /* as in UTF-16 */
+            g_string_append_c(text, (char)data[i]);
+        }
     }
-    return pattern_matches(&far_offset, text);
+    return pattern_matches(&far_offset, text->str);
 }
 
 static void take_record(const struct tap485_record *record, void *decoder)

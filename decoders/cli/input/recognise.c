@@ -1,5 +1,6 @@
 #include "recognise.h"
 
+#include "log/charset.h"
 #include "packets/packets.h"
 
 #include <string.h>
@@ -138,7 +139,7 @@ struct census {
 static struct census take_census(const struct sample *sample)
 {
     struct census census = {.length = sample->length};
-    while (census.length > 0 && memchr("\0\x1a", sample->bytes[census.length - 1], 2) != NULL) {
+    while (census.length > 0 && charset_is_padding((char)sample->bytes[census.length - 1])) {
         census.length--;
     }
     for (size_t i = 0; i < census.length; i++) {

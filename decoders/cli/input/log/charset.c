@@ -1,6 +1,5 @@
 #include "charset.h"
 
-#include <stdbool.h>
 #include <stdint.h>
 #include <string.h>
 
@@ -118,9 +117,14 @@ static bool is_plain(const char *line, size_t length)
     return true;
 }
 
+bool charset_is_padding(char character)
+{
+    return character == '\0' || character == DOS_END;
+}
+
 void charset_make_plain(GString *plain, const char *line, size_t length)
 {
-    while (length > 0 && (line[length - 1] == '\0' || line[length - 1] == DOS_END)) {
+    while (length > 0 && charset_is_padding(line[length - 1])) {
         length--;
     }
     g_string_truncate(plain, 0);

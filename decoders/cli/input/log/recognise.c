@@ -20,7 +20,8 @@ void sample_visit_lines(const struct sample *sample, bool (*visit)(char *line, v
     struct source *source = source_of_bytes(sample->bytes, sample->length);
     g_autoptr(GString) text = g_string_new(NULL);
     struct lines lines = {.source = source, .text = text};
-    bool ends_line = sample->length > 0 && memchr("\r\n", sample->bytes[sample->length - 1], 2);
+    uint8_t last = sample->length > 0 ? sample->bytes[sample->length - 1] : 0;
+    bool ends_line = last == '\r' || last == '\n';
     while (lines_next(&lines) == LINES_WHOLE) {
         bool partial = source->length == 0 && !ends_line && !sample->whole;
         if ((partial && !(sample->paused && trim_partial_line(text->str))) ||
