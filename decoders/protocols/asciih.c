@@ -95,15 +95,16 @@ static void pages_to_read(tap485_dissection *d)
     }
 }
 
+/* Only the frame's length tells how many digits a parameter's number has. */
 static void parameter_number(tap485_dissection *d)
 {
-    TAKE(d, DECIMAL(remaining(d).size, PARAMETER, "%s"));
+    TAKE(d, DECIMAL(candidate_of(d)->payload_length, PARAMETER, "%s"));
 }
 
 static void parameter_and_value(tap485_dissection *d)
 {
     static const int rates[] = {4800, 9600, 19200, 28800, 57600};
-    if (remaining(d).size < 3) {
+    if (remaining(d).size < 3 || whole_payload(d).size < candidate_of(d)->payload_length) {
         return;
     }
     int64_t number = TAKE(d, DECIMAL(remaining(d).size - 2, PARAMETER, "%s"));
@@ -238,6 +239,11 @@ static void dissect(tap485_dissection *d)
     TAKE(d, U8(END));
 }
 
+static void put_code(struct text *text, unsigned code)
+{
+    text_put_format(text, "%c", (char)code);
+}
+
 const tap485_protocol asciih_protocol = {
     .name = "asciih",
     .label = "ASCII-H",
@@ -247,4 +253,5 @@ const tap485_protocol asciih_protocol = {
     .checksum = checksum,
     .answers = answers,
     .dissect = dissect,
+    .put_code = put_code,
 };

@@ -30,13 +30,13 @@ static const tap485_field fields[] = {
     [OPERATION]      = FIELD(UNSIGNED, "omnicomm.operation", "Operation", .hex_digits = 2, .is_command = true),
     [STATUS]         = FIELD(UNSIGNED, "omnicomm.status", "Status", .is_status = true,
                              .values = VALUES(NAMED(0, "done"), FAILURE(1, "cannot be done"))),
-    [TEMPERATURE]    = FIELD(SIGNED,   "omnicomm.temperature", "Temperature"),
+    [TEMPERATURE]    = FIELD(SIGNED,   "omnicomm.temperature", "Temperature", .unit = "C"),
     [LEVEL]          = FIELD(UNSIGNED, "omnicomm.level", "Level"),
     [FREQUENCY]      = FIELD(UNSIGNED, "omnicomm.frequency", "Frequency"),
     [SHORT_ID]       = FIELD(BYTES,    "omnicomm.id.short", "As a card reader's short ID"),
     [FULL_ID]        = FIELD(BYTES,    "omnicomm.id.full", "As a card reader's full ID"),
     [FILTER]         = FIELD(UNSIGNED, "omnicomm.filter", "Filter"),
-    [INTERVAL]       = FIELD(UNSIGNED, "omnicomm.interval", "Output interval"),
+    [INTERVAL]       = FIELD(UNSIGNED, "omnicomm.interval", "Output interval", .unit = "s"),
     [OUTPUT_MODE]    = FIELD(UNSIGNED, "omnicomm.output_mode", "Default output"),
     [HISTORY_LENGTH] = FIELD(UNSIGNED, "omnicomm.history.length", "History length"),
     [HISTORY]        = FIELD(BYTES,    "omnicomm.history", "History"),
@@ -48,8 +48,7 @@ static const tap485_field fields[] = {
 };
 /* clang-format on */
 
-/* Nothing on the bus tells a card reader from a fuel sensor, so its ID is not put in tap485.card.
- */
+/* Nothing on the bus tells a card reader from a fuel sensor, so tap485.card is left out. */
 static void readings(tap485_dissection *d)
 {
     struct span bytes = remaining(d);
@@ -62,21 +61,27 @@ static void readings(tap485_dissection *d)
     derive_bytes(d, FULL_ID, bytes);
 }
 
+static void history(tap485_dissection *d)
+{
+    say_count(d, last_count(d), "byte");
+    TAKE(d, RAW_TO_END(HISTORY));
+}
+
 #define OUTCOME LAYOUT(U8(STATUS, "%s"))
 
 /* clang-format off */
 static const struct command commands[] = {
     {0x06, "Read",                  .request = EMPTY, .reply = LAYOUT(CALL(5, readings))},
-    {0x07, "Start Periodic Output", .request = EMPTY, .reply = OUTCOME, .event = LAYOUT(CALL(5, readings))},
-    {0x0E, "Set Filter",            .request = LAYOUT(U8(FILTER, "%s")), .reply = OUTCOME},
+    {0x07, "Periodic Output",       .request = LAYOUT(PHRASE("start")), .reply = OUTCOME, .event = LAYOUT(CALL(5, readings))},
+    {0x0E, "Set Filter",            .request = LAYOUT(U8(FILTER, "filter %s")), .reply = OUTCOME},
     {0x0F, "Change History",        .request = EMPTY, .other_reply = OUTCOME,
-                                    .reply = LAYOUT(COUNT(LITTLE_ENDIAN, 2, HISTORY_LENGTH, "%s bytes"), RAW_COUNTED(HISTORY))},
+                                    .reply = LAYOUT(COUNT(LITTLE_ENDIAN, 2, HISTORY_LENGTH), CALL_COUNTED(1, history))},
     {0x10, "Get Settings",          .request = EMPTY,
                                     .reply = LAYOUT(RAW(16, NAME, "%s"), RAW(11, VERSION, "version %s"), U8(OUTPUT_MODE),
                                                     U8(INTERVAL), U8(FILTER), LE(2, MINIMUM, "range %s"),
                                                     LE(2, MAXIMUM, " to %s"), LE(3, COUNTER), LE(3, COUNTER))},
-    {0x13, "Set Interval",          .request = LAYOUT(U8(INTERVAL, "%s")), .reply = OUTCOME},
-    {0x17, "Set Default Output",    .request = LAYOUT(U8(OUTPUT_MODE, "%s")), .reply = OUTCOME},
+    {0x13, "Set Interval",          .request = LAYOUT(U8(INTERVAL, "every %s")), .reply = OUTCOME},
+    {0x17, "Set Default Output",    .request = LAYOUT(U8(OUTPUT_MODE, "mode %s")), .reply = OUTCOME},
 };
 /* clang-format on */
 

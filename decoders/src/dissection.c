@@ -53,11 +53,12 @@ static void report_wrong_length(tap485_dissection *d)
     char words[100];
     struct text text = text_in(words, sizeof words);
     text_put_count(&text, candidate->payload_length, "data byte");
-    text_put_format(&text, ", should be %zu", extent.size);
-    if (extent.repeat == 1) {
-        text_put(&text, " or more");
-    } else if (extent.repeat > 1) {
-        text_put_format(&text, " and a multiple of %zu", extent.repeat);
+    if (extent.repeat <= 1) {
+        text_put_format(&text, ", should be %zu%s", extent.size, extent.repeat ? " or more" : "");
+    } else if (extent.size == 0) {
+        text_put_format(&text, ", should be a multiple of %zu", extent.repeat);
+    } else {
+        text_put_format(&text, ", should be %zu and a multiple of %zu", extent.size, extent.repeat);
     }
     add_finding(d, TAP485_PROBLEM_WRONG_LENGTH, payload.size > 0 ? candidate->payload_offset : 0,
                 payload.size, "WRONG LENGTH: %s", words);

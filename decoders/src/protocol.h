@@ -26,6 +26,8 @@ struct tap485_protocol {
     bool (*answers)(const struct candidate *reply, const struct candidate *request);
     /* Takes the frame's bytes in order, up to the checksum. */
     void (*dissect)(tap485_dissection *d);
+    /* Optional: writes a command's code for docs/protocols/, where it is not just a byte. */
+    void (*put_code)(struct text *text, unsigned code);
 };
 
 #define TABLES(field_table, command_table)                                                         \

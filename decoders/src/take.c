@@ -162,7 +162,8 @@ static int64_t take_bytes(tap485_dissection *d, const struct step *step, struct 
         set_bytes(item, value);
     }
     finish_item(d, item, step->phrase);
-    if (field->is_card) {
+    /* Part of an ID is not a card. */
+    if (field->is_card && (step->repetition != REPEAT_COUNTED || bytes.size == d->count)) {
         derive_card(d, value);
     }
     return 0;

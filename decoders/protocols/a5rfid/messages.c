@@ -142,6 +142,12 @@ static void tag_id(tap485_dissection *d)
     TAKE(d, RAW(4, TAG_ID, is_any ? "any tag" : "tag %s"));
 }
 
+static void memory_address(tap485_dissection *d)
+{
+    say_count(d, last_count(d), "byte");
+    TAKE(d, U16(MEMORY_ADDRESS, " at %s"));
+}
+
 static void tag_record(tap485_dissection *d)
 {
     TAKE(d, U8(TAG_TYPE));
@@ -169,7 +175,7 @@ static void id_buffer(tap485_dissection *d)
 }
 
 #define TAG4 CALL(4, tag_id)
-#define BYTES_AT COUNT8(BYTE_COUNT, "%s bytes"), U16(MEMORY_ADDRESS, " at %s")
+#define BYTES_AT COUNT8(BYTE_COUNT), CALL(2, memory_address)
 #define TAG_SETTINGS U8(INTERVAL, "interval %s"), U8(POWER, "power %s"), RAW(3, RESERVED)
 #define TAG_AND_STATUS LAYOUT(TAG4, U8(STATUS, "%s"))
 #define TAG_AND_DATA LAYOUT(TAG4, BYTES_AT, RAW_COUNTED(USER_DATA, ": %s"))
@@ -199,7 +205,7 @@ static const struct command commands[] = {
     {0x42, "ID Match End",           .request = EMPTY},
     {0x48, "Set Date Time",          .request = LAYOUT(CALL(6, date_and_time))},
     {0x49, "Get Date Time",          .request = EMPTY, .reply = LAYOUT(CALL(6, date_and_time))},
-    {0x56, "Get Trig State",         .request = EMPTY, .reply = LAYOUT(U8(TRIGGER_STATE, "state %s"))},
+    {0x56, "Get Trig State",         .request = EMPTY, .reply = LAYOUT(U8(TRIGGER_STATE, "trigger input %s"))},
     {0x57, "Set Relay State",        .request = LAYOUT(CALL(2, relay_changes))},
     {0x58, "Get Relay State",        .request = EMPTY, .reply = LAYOUT(CALL(1, relay_states))},
     {0x60, "Stop RF Work",           .request = EMPTY},

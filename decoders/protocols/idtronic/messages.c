@@ -15,7 +15,7 @@ enum {
     RESET, START, ADDRESS_TEXT, ADDRESS, IS_POLLING, IS_GLOBAL, COMMAND, END, RESULT,
     REPEATS, ACK_WAIT, IN1_LEVEL, IN2_LEVEL, P1_EVENTS, P2_EVENTS, IN1_EVENTS, IN2_EVENTS,
     NEW_ADDRESS_TEXT, NEW_ADDRESS, BAUD_CODE, BAUD, BUTTON_WAIT,
-    OUTPUT, TIME, LONG_TIME, DURATION, INPUT, INPUT_ACTIVE,
+    OUTPUT, TIME, LONG_TIME, DURATION, INPUT, INPUT_ACTIVE, ON_ACTIVATION, ON_DEACTIVATION,
     P1_ACTIVE, P2_ACTIVE, IN1_ACTIVE, IN2_ACTIVE, OUT1_ACTIVE, OUT2_ACTIVE,
     VERSION_TEXT, MODEL, FIRMWARE, ANOMALY,
 };
@@ -73,6 +73,8 @@ static const tap485_field fields[] = {
                                .values = VALUES(NAMED(1, "button P1"), NAMED(2, "button P2"),
                                                 NAMED(3, "input IN1"), NAMED(4, "input IN2"))),
     [INPUT_ACTIVE]     = FIELD(BOOLEAN,  "idtronic.input.active", "Activated"),
+    [ON_ACTIVATION]    = FIELD(GROUP,    "idtronic.on_activation", "When activated"),
+    [ON_DEACTIVATION]  = FIELD(GROUP,    "idtronic.on_deactivation", "When deactivated"),
     [P1_ACTIVE]        = FIELD(BOOLEAN,  "idtronic.p1.active", "P1 active"),
     [P2_ACTIVE]        = FIELD(BOOLEAN,  "idtronic.p2.active", "P2 active"),
     [IN1_ACTIVE]       = FIELD(BOOLEAN,  "idtronic.in1.active", "IN1 active"),
@@ -86,6 +88,14 @@ static const tap485_field fields[] = {
                                .values = VALUES(FAILURE(1, "setup corrupt"))),
 };
 /* clang-format on */
+
+static void event_repeats(tap485_dissection *d)
+{
+    int64_t count = TAKE(d, DECIMAL(2, REPEATS));
+    if (count >= 0) {
+        say_count(d, count, "event repeat");
+    }
+}
 
 static void new_address(tap485_dissection *d)
 {
@@ -133,35 +143,42 @@ static void both_outputs(tap485_dissection *d)
 
 static void internal_command(tap485_dissection *d)
 {
-    say(d, ": when activated ");
-    both_outputs(d);
-    say(d, "; when released ");
-    both_outputs(d);
+    take_group(d, ON_ACTIVATION, 6, both_outputs);
+    say_item(d, " activated: %s", last_taken(d));
+    take_group(d, ON_DEACTIVATION, 6, both_outputs);
+    say_item(d, "; deactivated: %s", last_taken(d));
 }
 
 static void input_states(tap485_dissection *d)
 {
-    bool any = false;
+    if (span_is_all(remaining(d), '0')) {
+        say(d, "no input active");
+    }
     for (unsigned field = P1_ACTIVE; field <= IN2_ACTIVE; field++) {
-        if (TAKE(d, DECIMAL(1, field)) > 0) {
-            say(d, "%s", fields[field].label);
-            any = true;
+        if (TAKE(d, DECIMAL(1, field)) == 1) {
+            say_more(d, fields[field].label);
         }
     }
-    if (!any) {
-        say(d, "no input active");
+}
+
+/* A character that is neither 0 nor 1 gets a finding, and no guess. */
+static void take_state(tap485_dissection *d, unsigned field, const char *if_0, const char *if_1)
+{
+    int64_t state = TAKE(d, DECIMAL(1, field));
+    if (state == 0 || state == 1) {
+        say_more(d, state == 1 ? if_1 : if_0);
     }
 }
 
 static void output_states(tap485_dissection *d)
 {
-    say(d, "relay 1 %s", TAKE(d, DECIMAL(1, OUT1_ACTIVE)) > 0 ? "on" : "off");
-    say(d, "relay 2 %s", TAKE(d, DECIMAL(1, OUT2_ACTIVE)) > 0 ? "on" : "off");
+    take_state(d, OUT1_ACTIVE, "relay 1 off", "relay 1 on");
+    take_state(d, OUT2_ACTIVE, "relay 2 off", "relay 2 on");
 }
 
 static void input_change(tap485_dissection *d)
 {
-    say(d, TAKE(d, DECIMAL(1, INPUT_ACTIVE)) > 0 ? " activated" : " deactivated");
+    take_state(d, INPUT_ACTIVE, " deactivated", " activated");
 }
 
 static void software_version(tap485_dissection *d)
@@ -176,9 +193,9 @@ static void software_version(tap485_dissection *d)
 }
 
 #define SETUP                                                                                      \
-    LAYOUT(DECIMAL(2, REPEATS, "events repeated %s times"), DECIMAL(3, ACK_WAIT, "ACK wait %s"),   \
-           DECIMAL(1, IN1_LEVEL), DECIMAL(1, IN2_LEVEL), DECIMAL(1, P1_EVENTS),                    \
-           DECIMAL(1, P2_EVENTS), DECIMAL(1, IN1_EVENTS), DECIMAL(1, IN2_EVENTS))
+    LAYOUT(CALL(2, event_repeats), DECIMAL(3, ACK_WAIT, "ACK wait %s"), DECIMAL(1, IN1_LEVEL),     \
+           DECIMAL(1, IN2_LEVEL), DECIMAL(1, P1_EVENTS), DECIMAL(1, P2_EVENTS),                    \
+           DECIMAL(1, IN1_EVENTS), DECIMAL(1, IN2_EVENTS))
 #define INTERNAL_COMMAND LAYOUT(DECIMAL(1, INPUT, "%s"), CALL(12, internal_command))
 #define OUTCOME LAYOUT(DECIMAL(1, RESULT, "%s"))
 #define WITHIN(ms) .reply_within_ms = (ms)
@@ -229,6 +246,16 @@ static void dissect(tap485_dissection *d)
     TAKE(d, U8(END));
 }
 
+static void put_code(struct text *text, unsigned code)
+{
+    if (code == (POLLING | ACK)) {
+        text_put_hex(text, ACK, 2);
+    } else {
+        const char *kind = code & EVENT ? "event" : code & POLLING ? "polling" : "selecting";
+        text_put_format(text, "%s %c", kind, (char)code);
+    }
+}
+
 const tap485_protocol idtronic_protocol = {
     .name = "idtronic",
     .label = "iDTRONIC",
@@ -238,4 +265,5 @@ const tap485_protocol idtronic_protocol = {
     .checksum = idtronic_checksum,
     .answers = idtronic_answers,
     .dissect = dissect,
+    .put_code = put_code,
 };

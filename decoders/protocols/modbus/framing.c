@@ -25,19 +25,9 @@ enum {
     AGREEMENT = 9
 };
 
-static bool works_on_bits(unsigned function)
-{
-    return function == READ_COILS || function == READ_DISCRETE_INPUTS || function == WRITE_COILS;
-}
-
 static bool is_read(unsigned function)
 {
     return function <= READ_INPUT_REGISTERS || function == READ_WRITE_REGISTERS;
-}
-
-static size_t bytes_for(unsigned function, uint32_t quantity)
-{
-    return works_on_bits(function) ? (quantity + 7) / 8 : 2 * quantity;
 }
 
 static int evidence_of_quantity(const struct candidate *frame)

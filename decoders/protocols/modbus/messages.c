@@ -4,6 +4,7 @@
 enum {
     MOST_VALUES_SAID = 8,
     MOST_BITS_SAID = 32,
+    ADDRESS_COUNT = 0x10000,
     UNKNOWN_START = -1
 };
 
@@ -97,6 +98,10 @@ static const char *noun_of(const tap485_dissection *d)
 
 static void say_range(tap485_dissection *d, int64_t start, int64_t quantity)
 {
+    if (quantity == 0) {
+        say_count(d, 0, noun_of(d));
+        return;
+    }
     struct text *words = say_more(d, noun_of(d));
     text_put(words, quantity > 1 ? "s " : " ");
     text_put_number(words, start);
@@ -125,7 +130,8 @@ static void range(tap485_dissection *d)
 {
     int64_t start = TAKE(d, U16(START));
     int64_t quantity = TAKE(d, U16(QUANTITY));
-    if (quantity < 1 || quantity > most_for(candidate_of(d)->code)) {
+    if (quantity < 1 || quantity > most_for(candidate_of(d)->code) ||
+        start + quantity > ADDRESS_COUNT) {
         report_out_of_range(d);
     }
     say_range(d, start, quantity);
@@ -165,6 +171,14 @@ static void take_bits(tap485_dissection *d, int64_t start, size_t quantity)
     }
 }
 
+/* For when the byte count has just been taken. */
+static void check_byte_count(tap485_dissection *d, uint32_t quantity)
+{
+    if ((size_t)last_count(d) != bytes_for(candidate_of(d)->code, quantity)) {
+        report_out_of_range(d);
+    }
+}
+
 /* A reply does not say which registers it holds: its request does. */
 static int64_t say_what_was_read(tap485_dissection *d, int64_t quantity)
 {
@@ -172,6 +186,7 @@ static int64_t say_what_was_read(tap485_dissection *d, int64_t quantity)
         say_count(d, quantity, noun_of(d));
         return UNKNOWN_START;
     }
+    check_byte_count(d, quantity_in(request_note(d)));
     say_range(d, start_in(request_note(d)), quantity);
     return start_in(request_note(d));
 }
@@ -192,11 +207,13 @@ static void bits_read(tap485_dissection *d)
 
 static void registers_written(tap485_dissection *d)
 {
+    check_byte_count(d, quantity_in(candidate_of(d)->note));
     take_registers(d, start_in(candidate_of(d)->note));
 }
 
 static void bits_written(tap485_dissection *d)
 {
+    check_byte_count(d, quantity_in(candidate_of(d)->note));
     take_bits(d, start_in(candidate_of(d)->note), quantity_in(candidate_of(d)->note));
 }
 
@@ -211,6 +228,7 @@ static void write_then_read(tap485_dissection *d)
 
 static void registers_written_first(tap485_dissection *d)
 {
+    check_byte_count(d, span_big_endian(whole_payload(d), 6, 2));
     take_registers(d, span_big_endian(whole_payload(d), 4, 2));
 }
 
@@ -224,8 +242,8 @@ static void diagnostic_words(tap485_dissection *d)
 static void event_log(tap485_dissection *d)
 {
     TAKE(d, U16(BUSY, "%s"));
-    TAKE(d, U16(EVENT_COUNT, "events %s"));
-    TAKE(d, U16(MESSAGE_COUNT, "messages %s"));
+    TAKE(d, U16(EVENT_COUNT, "event count %s"));
+    TAKE(d, U16(MESSAGE_COUNT, "message count %s"));
     TAKE(d, RAW_TO_END(EVENTS));
 }
 
@@ -272,7 +290,7 @@ static void id_objects(tap485_dissection *d)
 #define COUNTED(function) COUNT8(BYTE_COUNT), CALL_COUNTED(1, function)
 #define ECHOED(...) .request = LAYOUT(__VA_ARGS__), .reply = LAYOUT(__VA_ARGS__)
 
-const struct step *const modbus_exception = LAYOUT(U8(EXCEPTION, "exception: %s"));
+const struct step *const modbus_exception = LAYOUT(U8(EXCEPTION, "%s"));
 
 /* clang-format off */
 static const struct command commands[] = {
@@ -285,7 +303,7 @@ static const struct command commands[] = {
     {READ_EXCEPTION_STATUS,  "Read Exception Status",         .request = EMPTY, .reply = LAYOUT(U8(EXCEPTION_STATUS, "%s"))},
     {DIAGNOSTICS,            "Diagnostics",                   ECHOED(U16(SUBFUNCTION, "%s"), U16(DIAGNOSTIC_DATA, ": %s"),
                                                                      CALL_TO_END(2, diagnostic_words))},
-    {GET_EVENT_COUNTER,      "Get Comm Event Counter",        .request = EMPTY, .reply = LAYOUT(U16(BUSY, "%s"), U16(EVENT_COUNT, "events %s"))},
+    {GET_EVENT_COUNTER,      "Get Comm Event Counter",        .request = EMPTY, .reply = LAYOUT(U16(BUSY, "%s"), U16(EVENT_COUNT, "event count %s"))},
     {GET_EVENT_LOG,          "Get Comm Event Log",            .request = EMPTY, .reply = LAYOUT(COUNTED(event_log))},
     {WRITE_COILS,            "Write Multiple Coils",          .request = LAYOUT(CALL(4, range), COUNTED(bits_written)), .reply = RANGE},
     {WRITE_REGISTERS,        "Write Multiple Registers",      .request = LAYOUT(CALL(4, range), COUNTED(registers_written)), .reply = RANGE},

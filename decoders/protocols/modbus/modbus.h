@@ -39,6 +39,16 @@ enum {
     DEVICE_ID_HEAD = 6
 };
 
+static inline bool works_on_bits(unsigned function)
+{
+    return function == READ_COILS || function == READ_DISCRETE_INPUTS || function == WRITE_COILS;
+}
+
+static inline size_t bytes_for(unsigned function, uint32_t quantity)
+{
+    return works_on_bits(function) ? (quantity + 7) / 8 : 2 * quantity;
+}
+
 /* A frame's note is its first two words, which in most requests are a start and a quantity. */
 static inline uint32_t start_in(uint32_t note)
 {

@@ -1,10 +1,16 @@
 /* What OSDP frames mean. */
 #include "osdp.h"
 
+/* The security blocks that say which key opens the channel. */
+enum {
+    CHALLENGE = 0x11,
+    SERVER_CRYPTOGRAM = 0x13
+};
+
 /* clang-format off */
 enum {
     MARK, START, ADDRESS_BYTE, ADDRESS, IS_REPLY, LENGTH, CONTROL, SEQUENCE, USES_CRC, IS_SECURE,
-    BLOCK_LENGTH, BLOCK_TYPE, BLOCK_DATA, COMMAND, REPLY_CODE, ENCRYPTED, MAC,
+    BLOCK_LENGTH, BLOCK_TYPE, BLOCK_DATA, DEFAULT_KEY, COMMAND, REPLY_CODE, ENCRYPTED, MAC,
     REPORT_TYPE, NAK, VENDOR, MODEL, VERSION, SERIAL_NUMBER, FIRMWARE,
     CAPABILITY, FUNCTION, COMPLIANCE, NUMBER, TAMPER, POWER_FAILURE, INPUT_STATE, OUTPUT_STATE, READER_STATE,
     READER, CARD_FORMAT, BIT_COUNT, CARD_DATA, FACILITY, CARD_NUMBER, DIRECTION, CHARACTER_COUNT, CARD_TEXT, KEYS,
@@ -39,6 +45,7 @@ static const tap485_field fields[] = {
                                                  NAMED(0x15, "SCS_15 command with MAC"), NAMED(0x16, "SCS_16 reply with MAC"),
                                                  NAMED(0x17, "SCS_17 encrypted command"), NAMED(0x18, "SCS_18 encrypted reply"))),
     [BLOCK_DATA]        = FIELD(BYTES,    "tap485.osdp.scb.data", "Security block data"),
+    [DEFAULT_KEY]       = FIELD(BOOLEAN,  "tap485.osdp.scb.default_key", "Default key (SCBK-D)"),
     [COMMAND]           = FIELD(UNSIGNED, "tap485.osdp.command", "Command", .hex_digits = 2, .is_command = true),
     [REPLY_CODE]        = FIELD(UNSIGNED, "tap485.osdp.reply", "Reply", .hex_digits = 2, .is_command = true),
     [ENCRYPTED]         = FIELD(BYTES,    "tap485.osdp.encrypted", "Encrypted data"),
@@ -81,7 +88,7 @@ static const tap485_field fields[] = {
     [DIRECTION]         = FIELD(UNSIGNED, "tap485.osdp.card.direction", "Read direction", .values = VALUES(NAMED(0, "forward"), NAMED(1, "reverse"))),
     [CHARACTER_COUNT]   = FIELD(UNSIGNED, "tap485.osdp.character_count", "Character count"),
     [CARD_TEXT]         = FIELD(TEXT,     "tap485.osdp.card.text", "Card characters", .is_card = true),
-    [KEYS]              = FIELD(TEXT,     "tap485.osdp.keys", "Keys pressed"),
+    [KEYS]              = FIELD(TEXT,     "tap485.osdp.keys", "Keypad entry", .role = TAP485_ROLE_SECRET),
     [OUTPUT]            = FIELD(UNSIGNED, "tap485.osdp.output", "Output number", MANY),
     [OUTPUT_CONTROL]    = FIELD(UNSIGNED, "tap485.osdp.output.control", "Output control", MANY,
                                 .values = VALUES(NAMED(0, "unchanged"), NAMED(1, "off"), NAMED(2, "on"), NAMED(3, "off after its timer"),
@@ -181,12 +188,17 @@ static void reader_states(tap485_dissection *d)
 /* The bits come left-aligned. Wiegand's 26 and 34 have a parity bit at each end of the ID. */
 static void card_bits(tap485_dissection *d)
 {
-    int64_t count = TAKE(d, LE(2, BIT_COUNT, "%s bits"));
+    int64_t count = last_taken(d)->number;
     struct span bits = remaining(d);
-    if (TAKE(d, RAW_TO_END(CARD_DATA)) < 0) {
+    bool is_whole = 8 * (int64_t)bits.size >= count;
+    if (!is_whole) {
+        report_out_of_range(d);
+    }
+    say_count(d, count, "bit");
+    if (TAKE(d, RAW_TO_END(CARD_DATA)) < 0 || !is_whole) {
         return;
     }
-    if ((count == 26 || count == 34) && 8 * (int64_t)bits.size >= count) {
+    if (count == 26 || count == 34) {
         uint64_t first_five = (uint64_t)span_big_endian(bits, 0, 4) << 8 | span_at(bits, 4);
         uint32_t id = (uint32_t)(first_five >> (41 - count) & ((UINT64_C(1) << (count - 2)) - 1));
         derive_card_number(d, id);
@@ -198,7 +210,7 @@ static void card_bits(tap485_dissection *d)
     }
 }
 
-/* The keys * and # are sent as DEL and CR. */
+/* The keys * and # are sent as DEL and CR. The rest is likely a PIN, so the summary only counts. */
 static void keys(tap485_dissection *d)
 {
     char pressed[4 * UINT8_MAX + 1];
@@ -211,8 +223,8 @@ static void keys(tap485_dissection *d)
     }
     if (codes.size > 0) {
         take_as_text(d, codes.size, KEYS, "%s", pressed);
-        say_item(d, "keys %s", last_taken(d));
     }
+    say_count(d, last_count(d), "key");
 }
 
 static void outputs(tap485_dissection *d)
@@ -227,23 +239,27 @@ static void outputs(tap485_dissection *d)
 
 static void take_pattern(tap485_dissection *d, bool is_set)
 {
-    TAKE(d, U8(ON_TIME));
-    bool flashes = TAKE(d, U8(OFF_TIME)) > 0;
-    int64_t colour = TAKE(d, U8(ON_COLOUR, is_set ? " %s" : NULL));
-    flashes &= span_at(remaining(d), 0) != colour;
-    TAKE(d, U8(OFF_COLOUR, is_set && flashes ? " and %s in turn" : NULL));
+    bool has_on_time = TAKE(d, U8(ON_TIME)) > 0;
+    bool has_off_time = TAKE(d, U8(OFF_TIME)) > 0;
+    bool shows_on = is_set && (has_on_time || !has_off_time);
+    int64_t colour = TAKE(d, U8(ON_COLOUR, shows_on ? " %s" : NULL));
+    bool shows_off = is_set && has_off_time && (!shows_on || span_at(remaining(d), 0) != colour);
+    TAKE(d, U8(OFF_COLOUR, !shows_off ? NULL : shows_on ? " and %s in turn" : " %s"));
 }
 
 static void led_record(tap485_dissection *d)
 {
     TAKE(d, U8(READER));
     TAKE(d, U8(LED, "LED %s"));
-    bool is_timed = TAKE(d, U8(TEMPORARY_CONTROL)) == 2;
+    int64_t temporary = TAKE(d, U8(TEMPORARY_CONTROL));
+    bool is_timed = temporary == 2;
     take_pattern(d, is_timed);
     TAKE(d, LE(2, TIMER, is_timed ? " for %s" : NULL));
     bool is_lasting = TAKE(d, U8(PERMANENT_CONTROL)) == 1;
     if (is_timed && is_lasting) {
         say(d, "then");
+    } else if (!is_timed && !is_lasting) {
+        say(d, temporary == 1 ? " back to its permanent setting" : " unchanged");
     }
     take_pattern(d, is_lasting);
 }
@@ -263,7 +279,12 @@ static void buzzers(tap485_dissection *d)
         bool sounds = TAKE(d, U8(TONE, "%s")) > 1;
         TAKE(d, U8(ON_TIME, sounds ? "%s on" : NULL));
         TAKE(d, U8(OFF_TIME, sounds ? "%s off" : NULL));
-        TAKE(d, U8(REPEATS, sounds ? "count %s" : NULL));
+        int64_t count = TAKE(d, U8(REPEATS));
+        if (sounds && count == 0) {
+            say_item(d, "%s", last_taken(d));
+        } else if (sounds) {
+            say_count(d, count, "time");
+        }
     }
 }
 
@@ -307,7 +328,7 @@ static const struct command commands[] = {
     {0x77, "SCRYPT",       ASKS(LAYOUT(RAW(16, CRYPTOGRAM)))},
     {0x79, "CONT",         ASKS(UNEXPLAINED)},
     {0x7B, "ACURXSIZE",    ASKS(LAYOUT(LE(2, RECEIVE_SIZE, "%s")))},
-    {0x7C, "FILETRANSFER", ASKS(LAYOUT(U8(FILE_TYPE), LE(4, FILE_SIZE, "file of %s bytes"), LE(4, FILE_OFFSET, "from %s"),
+    {0x7C, "FILETRANSFER", ASKS(LAYOUT(U8(FILE_TYPE), LE(4, FILE_SIZE, "file size %s"), LE(4, FILE_OFFSET, "offset %s"),
                                        COUNT(LITTLE_ENDIAN, 2, FRAGMENT_SIZE), RAW_COUNTED(FRAGMENT)))},
     {0x80, "MFG",          ASKS(VENDOR_DATA)},
     {0xA0, "SCDONE",       ASKS(UNEXPLAINED)},
@@ -328,7 +349,7 @@ static const struct command commands[] = {
     {REPLY | 0x49, "ISTATR",    .reply = LAYOUT(CALL_TO_END(1, input_states))},
     {REPLY | 0x4A, "OSTATR",    .reply = LAYOUT(CALL_TO_END(1, output_states))},
     {REPLY | 0x4B, "RSTATR",    .reply = LAYOUT(CALL_TO_END(1, reader_states))},
-    {REPLY | 0x50, "RAW",       .reply = LAYOUT(U8(READER), U8(CARD_FORMAT), CALL_TO_END(1, card_bits))},
+    {REPLY | 0x50, "RAW",       .reply = LAYOUT(U8(READER), U8(CARD_FORMAT), LE(2, BIT_COUNT), CALL_TO_END(1, card_bits))},
     {REPLY | 0x51, "FMT",       .reply = LAYOUT(U8(READER), U8(DIRECTION), COUNT8(CHARACTER_COUNT), RAW_COUNTED(CARD_TEXT, "card %s"))},
     {REPLY | 0x52, "PRES",      .reply = UNEXPLAINED},
     {REPLY | 0x53, "KEYPAD",    .reply = LAYOUT(U8(READER), COUNT8(CHARACTER_COUNT), CALL_COUNTED(1, keys))},
@@ -368,7 +389,11 @@ static unsigned take_header(tap485_dissection *d)
     }
     int64_t length = TAKE(d, U8(BLOCK_LENGTH));
     int64_t type = TAKE(d, U8(BLOCK_TYPE));
-    TAKE(d, RAW((size_t)length - 2, BLOCK_DATA));
+    bool has_data = TAKE(d, RAW((size_t)length - 2, BLOCK_DATA)) == 0;
+    if (has_data && type >= CHALLENGE && type <= SERVER_CRYPTOGRAM) {
+        bool is_default = derive_number(d, DEFAULT_KEY, last_taken(d)->bytes[0] == 0)->number;
+        say(d, is_default ? "with the default key" : "with the device's own key");
+    }
     return (unsigned)type;
 }
 
@@ -382,6 +407,11 @@ static void dissect(tap485_dissection *d)
     }
 }
 
+static void put_code(struct text *text, unsigned code)
+{
+    text_put_hex(text, code & ~(unsigned)REPLY, 2);
+}
+
 const tap485_protocol osdp_protocol = {
     .name = "osdp",
     .filter_name = "tap485.osdp",
@@ -392,4 +422,5 @@ const tap485_protocol osdp_protocol = {
     .checksum = osdp_checksum,
     .answers = osdp_answers,
     .dissect = dissect,
+    .put_code = put_code,
 };

@@ -19,7 +19,7 @@ enum {
 enum {
     SYNC, ADDRESS, LENGTH, REPEATED_ADDRESS, COMMAND, LINE, OPERATION, FILLER,
     PROTOCOL_VERSION, DEVICE_CLASS, DEVICE_SUBCLASS, FIRMWARE_VERSION, NAME, SERIAL_NUMBER,
-    MODE, UPTIME, WORKLOAD, RESETS, BUFFERED, DEBUG, POWER_ACTION, POWER_MODE, VOLTAGE,
+    NEW_MODE, MODE, UPTIME, WORKLOAD, RESETS, BUFFERED, DEBUG, POWER_ACTION, POWER_MODE, VOLTAGE,
     PACKET_NUMBER, FIRMWARE_DATA, PACKET_RESULT, FIRMWARE_CHECKSUM, FIRMWARE_STATE, BAD_PAGE,
     MINUTE, MILLISECOND, TIME, NOISE_LEVEL, MAX_TAGS, PACKAGE, INDICATION, TAG_COUNT, TAGS_LEFT,
     TAG, SITE_CODE, TAG_ID, FULL_ID, FACILITY, CARD_NUMBER, TAG_STATUS, TAMPER, MOTION, LOW_BATTERY,
@@ -39,6 +39,7 @@ static void explain_relay_time(uint32_t tenths, struct text *words)
     }
 }
 
+#define MODES NAMED(1, "main mode"), NAMED(2, "bootloader mode")
 #define GAINS NAMED(1, "maximum"), NAMED(2, "-6 dB"), NAMED(3, "-14 dB"), NAMED(4, "-20 dB")
 #define PER_TAG .repeats = true
 
@@ -58,8 +59,8 @@ static const tap485_field fields[] = {
     [FIRMWARE_VERSION]  = FIELD(TEXT,     "purerfid.firmware.version", "Firmware version", .role = TAP485_ROLE_FIRMWARE),
     [NAME]              = FIELD(TEXT,     "purerfid.name", "Name"),
     [SERIAL_NUMBER]     = FIELD(UNSIGNED, "purerfid.serial_number", "Serial number", .role = TAP485_ROLE_SERIAL_NUMBER),
-    [MODE]              = FIELD(UNSIGNED, "purerfid.mode", "Mode",
-                                .values = VALUES(NAMED(1, "main"), NAMED(2, "bootloader"), FAILURE(3, "main firmware not operable"))),
+    [NEW_MODE]          = FIELD(UNSIGNED, "purerfid.new_mode", "New mode", .values = VALUES(MODES)),
+    [MODE]              = FIELD(UNSIGNED, "purerfid.mode", "Mode", .values = VALUES(MODES, FAILURE(3, "main firmware not operable"))),
     [UPTIME]            = FIELD(UNSIGNED, "purerfid.uptime", "Uptime", .unit = "s", .role = TAP485_ROLE_COUNTER),
     [WORKLOAD]          = FIELD(UNSIGNED, "purerfid.workload", "Processor workload", .max = 100),
     [RESETS]            = FIELD(UNSIGNED, "purerfid.resets", "Resets since last read", .max = 100),
@@ -80,9 +81,9 @@ static const tap485_field fields[] = {
                                 .values = VALUES(FAILURE(0, "no firmware"), FAILURE(1, "bad firmware"), NAMED(2, "firmware OK"))),
     [BAD_PAGE]          = FIELD(UNSIGNED, "purerfid.firmware.bad_page", "Bad page", .repeats = true),
     [MINUTE]            = FIELD(UNSIGNED, "purerfid.time.minute", "Minute of the day", .max = 1439,
-                                .values = VALUES(NAMED(0xFFFF, "read"))),
+                                .values = VALUES(NAMED(0xFFFF, "get"))),
     [MILLISECOND]       = FIELD(UNSIGNED, "purerfid.time.millisecond", "Millisecond of the minute", .max = 59999,
-                                .values = VALUES(NAMED(0xFFFF, "read"))),
+                                .values = VALUES(NAMED(0xFFFF, "get"))),
     [TIME]              = FIELD(TEXT,     "purerfid.time", "Time of day"),
     [NOISE_LEVEL]       = FIELD(UNSIGNED, "purerfid.noise_level", "Noise level", .max = 1023),
     [MAX_TAGS]          = FIELD(UNSIGNED, "purerfid.max_tags", "Most tags wanted", .min = 1, .max = 8),
@@ -140,6 +141,13 @@ static void firmware_version(tap485_dissection *d)
     say_item(d, "firmware %s", last_taken(d));
 }
 
+static void counts(tap485_dissection *d)
+{
+    say_count(d, TAKE(d, U8(RESETS)), "reset");
+    say_count(d, TAKE(d, U8(BUFFERED)), "tag");
+    say(d, " waiting");
+}
+
 static void time_of_day(tap485_dissection *d)
 {
     bool is_question = span_is_all(remaining(d), 0xFF);
@@ -147,7 +155,7 @@ static void time_of_day(tap485_dissection *d)
     int millisecond = (int)TAKE(d, U16(MILLISECOND));
     if (!is_question) {
         derive_from(d, 4, 4);
-        say_item(d, "%s",
+        say_item(d, frame_of(d)->from_device ? "%s" : "set %s",
                  derive_text(d, TIME, "%02d:%02d:%02d.%03d", minute / 60, minute % 60,
                              millisecond / 1000, millisecond % 1000));
     }
@@ -191,10 +199,14 @@ static void tag_record(tap485_dissection *d)
 
 static void tag_list(tap485_dissection *d)
 {
+    int64_t left = last_taken(d)->number;
     say_count(d, last_count(d), "tag");
     for (bool first = true; remaining(d).size >= TAG_SIZE; first = false) {
         take_group(d, TAG, TAG_SIZE, tag_record);
         say_item(d, first ? ": %s" : "; %s", last_taken(d));
+    }
+    if (left > 0) {
+        say(d, "; %d more waiting", (int)left);
     }
 }
 
@@ -223,6 +235,8 @@ static void tag_line(tap485_dissection *d)
             derive_number(d, SITE_CODE, number >> 24);
             say_item(d, "tag %s", derive_number(d, TAG_ID, number & 0xFFFFFF));
             derive_wiegand(d, number & 0xFFFFFF);
+        } else if (column == COLUMN_ACTIVATOR && number != 0) {
+            say_item(d, "activator %s", item);
         } else if (column == COLUMN_RSSI) {
             say_item(d, "RSSI %s", item);
         }
@@ -235,6 +249,11 @@ static void wiegand_card(tap485_dissection *d)
     int64_t card = TAKE(d, U16(CARD_NUMBER, "card %s"));
     derive_from(d, 3, 3);
     derive_card_number(d, (uint32_t)(facility << 16 | card));
+}
+
+static void gain_wanted(tap485_dissection *d)
+{
+    TAKE(d, U8(GAIN_REQUEST, span_is_all(remaining(d), 0) ? "%s" : "set %s"));
 }
 
 static void bit_rate(tap485_dissection *d)
@@ -276,11 +295,10 @@ static const struct command commands[] = {
                                                     CALL(1, firmware_version), RAW(20, NAME, "name \"%s\""),
                                                     U32(SERIAL_NUMBER, "serial number %s"))},
     {0x03, "Get Status",            .request = EMPTY,
-                                    .reply = LAYOUT(U8(MODE, "%s mode"), U32(UPTIME, "up %s"), U8(WORKLOAD), U8(RESETS, "resets %s"),
-                                                    U8(BUFFERED, "tags waiting %s"))},
+                                    .reply = LAYOUT(U8(MODE, "%s"), U32(UPTIME, "up %s"), U8(WORKLOAD), CALL(2, counts))},
     {0x05, "Get Debug",             .request = UNEXPLAINED, .reply = LAYOUT(RAW_TO_END(DEBUG, "%s"))},
     {0x07, "Power Control",         .request = LAYOUT(U8(POWER_ACTION, "%s")), .reply = LAYOUT(U8(POWER_MODE, "%s"), U16(VOLTAGE, "%s"))},
-    {0x09, "BootLoader Control",    .request = LAYOUT(U8(MODE, "enter %s mode")), .reply = LAYOUT(U8(MODE, "%s mode"))},
+    {0x09, "BootLoader Control",    .request = LAYOUT(U8(NEW_MODE, "enter %s")), .reply = LAYOUT(U8(MODE, "%s"))},
     {0x0B, "Download Firmware",     .request = LAYOUT(U16(PACKET_NUMBER, "packet %s"), RAW(16, FIRMWARE_DATA)),
                                     .reply = LAYOUT(U16(PACKET_NUMBER, "packet %s"), U8(PACKET_RESULT, " %s"))},
     {0x0D, "Firmware Checksum",     .request = EMPTY,
@@ -292,7 +310,7 @@ static const struct command commands[] = {
     {0x31, "Get Tags",              .request = LAYOUT(U8(MAX_TAGS, "up to %s"), U8(PACKAGE)),
                                     .reply = LAYOUT(U8(INDICATION), U8(PACKAGE), COUNT8(TAG_COUNT), U8(TAGS_LEFT),
                                                     CALL_COUNTED(TAG_SIZE, tag_list))},
-    {0x3D, "Set/Get Antenna Gain",  .request = LAYOUT(U8(GAIN_REQUEST, "%s")), .reply = LAYOUT(U8(GAIN, "%s"))},
+    {0x3D, "Set/Get Antenna Gain",  .request = LAYOUT(CALL(1, gain_wanted)), .reply = LAYOUT(U8(GAIN, "%s"))},
     {0x3F, "Empty Tags Buffer",     .request = EMPTY, .reply = LAYOUT(U8(EMPTIED, "%s"))},
     {0x41, "Set/Get Name",          SETTING(20, RAW(20, NAME, " \"%s\""))},
     {0x43, "Set/Get RSSI Filter",   SETTING(2, U16(RSSI_THRESHOLD, " threshold %s"))},
@@ -323,6 +341,15 @@ static void dissect(tap485_dissection *d)
     take_payload(d);
 }
 
+static void put_code(struct text *text, unsigned code)
+{
+    if (code == TAG_LINE) {
+        text_put(text, "text line");
+    } else {
+        text_put_hex(text, code, 2);
+    }
+}
+
 const tap485_protocol purerfid_protocol = {
     .name = "purerfid",
     .label = "PureRFid",
@@ -331,4 +358,5 @@ const tap485_protocol purerfid_protocol = {
     .probe = purerfid_probe,
     .checksum = purerfid_checksum,
     .dissect = dissect,
+    .put_code = put_code,
 };

@@ -98,6 +98,14 @@ static void tag_to_address(tap485_dissection *d)
     TAKE(d, RAW(8, TAG_EUI, span_is_all(remaining(d), 0) ? "to all tags" : "to tag %s"));
 }
 
+/* With the status "no data", zeros may stand in for the tag. */
+static void tag_heard(tap485_dissection *d)
+{
+    bool is_there = !span_is_all(remaining(d), 0);
+    TAKE(d, RAW(8, TAG_EUI, is_there ? "tag %s" : NULL));
+    TAKE(d, U16(RSSI, is_there ? "RSSI %s" : NULL));
+}
+
 static void tag_command(tap485_dissection *d)
 {
     bool has_password = span_starts_with(remaining(d), "PASS ");
@@ -179,13 +187,14 @@ static void active_tag(tap485_dissection *d)
     TAKE(d, U8(SIGNAL, is_there ? "signal %s" : NULL));
 }
 
+#define ASKS(words) LAYOUT(PHRASE(words))
 #define STATUS_ONLY LAYOUT(U8(STATUS, "%s"))
 #define STATUS_THEN(...) LAYOUT(CALL(1, status_before_data), __VA_ARGS__)
 #define TRANSMISSION                                                                               \
     LAYOUT(CALL(8, tag_to_address), U16(TAG_TIMEOUT, "time-out %s"), RAW(8, RESERVED),             \
            CALL_TO_END(1, tag_command))
 #define ROM U8(ROM_FAMILY), RAW(3, ROM_ID, "key %s")
-#define TAG_HEARD RAW(8, TAG_EUI, "tag %s"), U16(RSSI, "RSSI %s")
+#define TAG_HEARD CALL(10, tag_heard)
 
 const struct step *const umka200_status_only = STATUS_ONLY;
 
@@ -200,7 +209,7 @@ static const struct command commands[] = {
     {0x0302, "SET ADDRESS",               .request = LAYOUT(U8(DEVICE_ADDRESS, "new address %s")), .reply = STATUS_ONLY},
     {0x0303, "SET LLS ID",                .request = LAYOUT(U8(LLS_ID, "send %s"), MAY_END, RAW(1, PADDING)), .reply = STATUS_ONLY},
     {0x0304, "GET LLS ID",                .request = EMPTY, .reply = STATUS_THEN(U8(LLS_ID, "sends %s"), U8(LLS_FORMAT, "%s format"))},
-    {0x0305, "SET LLS FORMAT",            .request = LAYOUT(U8(LLS_FORMAT, "%s"), MAY_END, RAW(1, PADDING)), .reply = STATUS_ONLY},
+    {0x0305, "SET LLS FORMAT",            .request = LAYOUT(U8(LLS_FORMAT, "%s format"), MAY_END, RAW(1, PADDING)), .reply = STATUS_ONLY},
     {0x0400, "TRANSMIT FSK WITH TIMEOUT", .request = TRANSMISSION, .reply = STATUS_ONLY},
     {0x0401, "GET STATUS",                .request = EMPTY,
                                           .reply = LAYOUT(U8(STATUS, "%s"), COUNT(BIG_ENDIAN, 2, TAG_REPLY_SIZE),
@@ -211,8 +220,8 @@ static const struct command commands[] = {
     {0x0500, "INPUT GET STATE",           .request = EMPTY, .reply = STATUS_THEN(U8(INPUT_STATE, "input %s"), U8(PULL, "%s"))},
     {0x0501, "PULL-UP",                   .request = EMPTY, .reply = STATUS_ONLY},
     {0x0502, "PULL-DOWN",                 .request = EMPTY, .reply = STATUS_ONLY},
-    {0x0600, "OUTPUT RESET STATE",        .request = EMPTY, .reply = STATUS_ONLY},
-    {0x0601, "OUTPUT SET STATE",          .request = EMPTY, .reply = STATUS_ONLY},
+    {0x0600, "OUTPUT RESET STATE",        .request = ASKS("output off"), .reply = STATUS_ONLY},
+    {0x0601, "OUTPUT SET STATE",          .request = ASKS("output on"), .reply = STATUS_ONLY},
     {0x0602, "OUTPUT GET STATE",          .request = EMPTY, .reply = STATUS_THEN(U8(OUTPUT_STATE, "output %s"))},
     {0x0700, "GET ROM",                   .request = EMPTY, .reply = STATUS_THEN(ROM), .other_reply = LAYOUT(ROM)},
     {0x0800, "GET KEYS",                  .request = EMPTY,
@@ -223,14 +232,14 @@ static const struct command commands[] = {
     {0x0802, "GET SUPPLY VOLTAGE",        .request = EMPTY, .reply = STATUS_THEN(CALL(4, supply_voltage))},
     {0x0900, "GET 125 TAG",               .request = EMPTY, .reply = STATUS_THEN(U8(CUSTOMER_ID), CALL(4, whole_uid))},
 
-    {ADM20_TC,       "TC",       .request = EMPTY},
-    {ADM20_LG,       "LG",       .request = EMPTY, .reply = LAYOUT(CALL(13, active_tag))},
-    {ADM20_RFID125,  "RFID125",  .request = EMPTY, .reply = LAYOUT(RAW(2, MANUFACTURER), CALL(3, whole_uid))},
-    {ADM20_RFID1356, "RFID1356", .request = EMPTY, .reply = LAYOUT(CALL(13, iso14443_card))},
-    {ADM20_RFID,     "RFID",     .request = EMPTY},
-    {ADM20_IN1G,     "IN1G",     .request = EMPTY, .reply = LAYOUT(LE(2, ADC, "ADC value %s"))},
-    {ADM20_OUT1E,    "OUT1E",    .request = LAYOUT(PHRASE("output on")), .reply_rule = REPLY_OPTIONAL},
-    {ADM20_OUT1D,    "OUT1D",    .request = LAYOUT(PHRASE("output off")), .reply_rule = REPLY_OPTIONAL},
+    {ADM20_TC,       "TC",       .request = ASKS("clear the tag table")},
+    {ADM20_LG,       "LG",       .request = ASKS("next tag"), .reply = LAYOUT(CALL(13, active_tag))},
+    {ADM20_RFID125,  "RFID125",  .request = ASKS("next 125 kHz card"), .reply = LAYOUT(RAW(2, MANUFACTURER), CALL(3, whole_uid))},
+    {ADM20_RFID1356, "RFID1356", .request = ASKS("next 13.56 MHz card"), .reply = LAYOUT(CALL(13, iso14443_card))},
+    {ADM20_RFID,     "RFID",     .request = ASKS("next card")},
+    {ADM20_IN1G,     "IN1G",     .request = ASKS("read the input"), .reply = LAYOUT(LE(2, ADC, "ADC value %s"))},
+    {ADM20_OUT1E,    "OUT1E",    .request = ASKS("output on"), .reply_rule = REPLY_OPTIONAL},
+    {ADM20_OUT1D,    "OUT1D",    .request = ASKS("output off"), .reply_rule = REPLY_OPTIONAL},
     {ADM20_SETADDR,  "SETADDR",  .request = LAYOUT(U8(DEVICE_ADDRESS, "new address %s"))},
     {ADM20_PING,     "PING",     .request = EMPTY, .reply = DONE},
     {ADM20_ACK,      "ACK",      .reply = LAYOUT(PHRASE("acknowledged"))},
@@ -252,6 +261,15 @@ static void dissect(tap485_dissection *d)
     take_payload(d);
 }
 
+static void put_code(struct text *text, unsigned code)
+{
+    if (code >= ADM20_TC) {
+        text_put(text, "ADM20");
+    } else {
+        text_put_format(text, "C8 %02X %02X", code >> 8, code & 0xFF);
+    }
+}
+
 const tap485_protocol umka200_protocol = {
     .name = "umka200",
     .label = "UMKa200",
@@ -261,4 +279,5 @@ const tap485_protocol umka200_protocol = {
     .checksum = umka200_checksum,
     .answers = umka200_answers,
     .dissect = dissect,
+    .put_code = put_code,
 };
