@@ -5,6 +5,7 @@
 #include <string.h>
 
 #define SHORTEST_PAUSE (2 * TAP485_MILLISECOND)
+#define SLOWEST_CHARACTER (40 * TAP485_MILLISECOND) /* at 300 baud */
 #define ADAPTER_TICK (16 * TAP485_MILLISECOND)
 #define TICK_JITTER (2500 * INT64_C(1000))
 
@@ -21,8 +22,9 @@ static bool is_pause(const struct channel *channel, int64_t interval, size_t siz
     if (interval > ADAPTER_TICK - TICK_JITTER && interval < ADAPTER_TICK + TICK_JITTER) {
         return false;
     }
-    /* Single bytes at an even pace are one burst, even if the baud rate is not known. */
-    if (size == 1 && channel->last.size == 1 && interval / 5 < channel->last.interval / 2) {
+    /* Single bytes at an even pace are one burst, where no baud rate says so. */
+    if (channel->character_time == 0 && size == 1 && channel->last.size == 1 &&
+        interval < SLOWEST_CHARACTER && interval / 5 < channel->last.interval / 2) {
         return false;
     }
     int64_t quiet = interval - (int64_t)size * channel->character_time;

@@ -7,7 +7,7 @@ enum {
     /* What it takes to claim a frame. */
     ENOUGH = 32,
     /* What it takes for the next frame to confirm where this one ends. */
-    ENOUGH_TO_CONFIRM = 22,
+    ENOUGH_TO_CONFIRM = 21,
     /* What it takes for a header to vouch for its length. */
     ENOUGH_FOR_A_LENGTH = 22,
     /* What it takes to believe a header before its checksum has been seen. */
@@ -21,11 +21,11 @@ enum {
     /* What is known of the bus. */
     FOR_DEVICE_HEARD = 16,
     FOR_PROTOCOL_HEARD = 4,
-    FOR_BUS_HEARD = 3,
+    FOR_BUS_HEARD = 2,
     FOR_PROTOCOL_SELECTED = 8,
     FOR_REPLY_DUE = 8,
     FOR_USUAL_ADDRESS = 2,
-    FOR_UNUSUAL_ADDRESS = -1,
+    FOR_UNUSUAL_ADDRESS = -3, /* on a bus where nothing has been heard */
 
     /* What lies before and behind. */
     FOR_CLEAN_START = 6,

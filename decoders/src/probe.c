@@ -130,14 +130,14 @@ static int evidence_from_bus(const struct bus *bus, const struct candidate *cand
 {
     int evidence = bus->protocols_selected ? FOR_PROTOCOL_SELECTED : 0;
     bool protocol_heard = history_has_protocol(&bus->history, candidate->protocol);
+    bool is_usual = candidate->address < 32 || candidate->broadcast;
     if (candidate->device_heard) {
         evidence += FOR_DEVICE_HEARD;
+    } else if (history_is_fresh(&bus->history)) {
+        evidence += (protocol_heard ? FOR_PROTOCOL_HEARD : FOR_BUS_HEARD) +
+                    (is_usual ? FOR_USUAL_ADDRESS : 0);
     } else {
-        bool is_usual = candidate->address < 32 || candidate->broadcast;
         evidence += is_usual ? FOR_USUAL_ADDRESS : FOR_UNUSUAL_ADDRESS;
-        evidence += protocol_heard                    ? FOR_PROTOCOL_HEARD
-                    : history_is_fresh(&bus->history) ? FOR_BUS_HEARD
-                                                      : 0;
     }
     if (protocol_heard && candidate->kind == TAP485_KIND_RESPONSE &&
         pairing_find(&bus->pairing, candidate) != NULL) {
