@@ -25,16 +25,26 @@ void timeline_check(struct timeline *timeline)
     timeline->step = llabs(step) >= SMALLEST_STEP ? step : 0;
 }
 
+/* Record times are ahead of a clock that has stepped back, and a step forward first makes that up.
+ */
+static void report_step(struct timeline *timeline, int64_t steady_time, tap485_framer *framer)
+{
+    timeline->wall_offset += timeline->step;
+    int64_t jump = timeline->wall_offset - timeline->offset;
+    if (timeline->step < 0 || jump >= SMALLEST_STEP) {
+        tap485_framer_add_event(framer, 0, TAP485_EVENT_CLOCK_STEP,
+                                timeline->step < 0 ? timeline->step : jump,
+                                steady_time + timeline->offset);
+        timeline->offset += timeline->step < 0 ? 0 : jump;
+    }
+    timeline->step = 0;
+}
+
 int64_t timeline_advance(struct timeline *timeline, int64_t steady_time, tap485_framer *framer,
                          bool idle)
 {
     if (timeline->step != 0 && (idle || steady_time - timeline->step_seen > PATIENCE)) {
-        tap485_framer_flush(framer, TAP485_ALL_CHANNELS, TAP485_FLUSH_ALL);
-        tap485_framer_add_event(framer, 0, TAP485_EVENT_CLOCK_STEP, timeline->step,
-                                steady_time + timeline->offset);
-        timeline->wall_offset += timeline->step;
-        timeline->offset += timeline->step > 0 ? timeline->step : 0;
-        timeline->step = 0;
+        report_step(timeline, steady_time, framer);
     }
     return steady_time + timeline->offset;
 }
