@@ -23,3 +23,6 @@ add_custom_command(TARGET tap485-capture POST_BUILD
 if(TAP485_EXTCAP_DIR)
     install(TARGETS tap485-capture DESTINATION "${TAP485_EXTCAP_DIR}" COMPONENT wireshark)
 endif()
+
+add_executable(capture-benchmark "${PROJECT_SOURCE_DIR}/tools/benchmark/capture.c")
+target_link_libraries(capture-benchmark PRIVATE tap485_simulation tap485_common util)
