@@ -7,8 +7,6 @@
 #include "stop.h"
 #include "syncer.h"
 
-#include <unistd.h>
-
 #define SYNC_DELAY (2 * TAP485_SECOND)
 
 struct recorder {
@@ -26,11 +24,6 @@ struct recorder {
     int64_t sync_time;
 };
 
-static bool is_named_file(const struct recorder *recorder)
-{
-    return capture_file_is_regular(recorder->file) && !g_str_equal(recorder->path, "-");
-}
-
 static bool open_file(struct recorder *recorder, GError **error)
 {
     bool rotates = recorder->set != NULL;
@@ -44,7 +37,7 @@ static bool open_file(struct recorder *recorder, GError **error)
     }
     recorder->file_count++;
     recorder->has_records = false;
-    if (is_named_file(recorder)) {
+    if (capture_file_is_regular(recorder->file)) {
         syncer_sync_folder_of(recorder->syncer, recorder->path);
         recorder->sync_time = clock_steady() + SYNC_DELAY;
     }
@@ -192,8 +185,8 @@ char *recorder_describe(const struct recorder *recorder)
 bool recorder_close(struct recorder *recorder, bool unused, GError **error)
 {
     if (recorder->file != NULL) {
-        if (unused && is_named_file(recorder)) {
-            unlink(recorder->path);
+        if (unused) {
+            capture_file_remove(recorder->path);
         }
         bool is_pipe = !capture_file_is_regular(recorder->file);
         bool abandoned = is_pipe && stop_reader_has_left();

@@ -177,6 +177,7 @@ struct capture_file *capture_file_create(const char *path, bool force, GError **
     struct capture_file *file = wrap_descriptor(descriptor, name);
     if (!capture_file_flush(file, error)) {
         capture_file_close(file, NULL);
+        capture_file_remove(path);
         return NULL;
     }
     return file;
@@ -237,6 +238,14 @@ bool capture_file_is_regular(const struct capture_file *file)
 int capture_file_descriptor(const struct capture_file *file)
 {
     return file->descriptor;
+}
+
+void capture_file_remove(const char *path)
+{
+    struct stat status;
+    if (!g_str_equal(path, "-") && lstat(path, &status) == 0 && S_ISREG(status.st_mode)) {
+        unlink(path);
+    }
 }
 
 bool capture_file_close(struct capture_file *file, GError **error)

@@ -31,6 +31,9 @@ bool capture_file_is_regular(const struct capture_file *file);
 
 int capture_file_descriptor(const struct capture_file *file);
 
+/* Deletes `path` if it is a plain file, and not "-", a link or a device. */
+void capture_file_remove(const char *path);
+
 /* Flushes, and frees `file` even if that fails. */
 bool capture_file_close(struct capture_file *file, GError **error);
 

@@ -31,6 +31,9 @@ test_silent_bus() {
     plug_in
     expect_error 1 "the bus is silent" tap485-capture -q -i bus -b auto --duration 0.3 -w f
     [[ ! -e f ]] || fail "an empty capture was left behind"
+    ln -s f link
+    expect_error 1 "the bus is silent" tap485-capture -q -i bus -b auto --duration 0.3 -w link
+    [[ -L link ]] || fail "the link was deleted"
 }
 
 test_swapped_wires() {

@@ -32,6 +32,8 @@ test_file_errors() {
     expect_error 1 "closed/f: Permission denied" as_ordinary_user -i - -w closed/f </dev/null
     expect_error 1 "create its folder first" tap485-capture -i - -w absent/f </dev/null
     expect_error 1 "No space left on device; free" tap485-capture -i - -w /dev/full </dev/null
+    expect_error 1 "File too large" prlimit --fsize=10 tap485-capture -i - -w f </dev/null
+    [[ ! -e f ]] || fail "a file without a header was left behind"
     exchange >sent
     expect_error 1 "standard output: No space" sh -c 'tap485-capture -q -i - <sent >/dev/full'
 }
