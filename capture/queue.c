@@ -5,8 +5,12 @@
 /* Room past the bound, for the reading that crosses it and for events. */
 #define RESERVE 190000
 
-/* A source that can wait stays well below the bound, which keeps memory low. */
-#define PATIENT_BOUND 262144
+/* A source that waits for room does so well below the bound, which keeps memory low. */
+#define WAITING_BOUND 131072
+
+/* Bytes that come faster than this are no serial line's: somebody is replaying a file. */
+#define FASTEST_BYTE_TIME 500
+#define REPLAY_PATIENCE (500 * G_TIME_SPAN_MILLISECOND)
 
 struct queue {
     GMutex lock;
@@ -14,6 +18,7 @@ struct queue {
     GCond emptied;
     GByteArray *filling;
     GByteArray *taken;
+    bool replay_has_waited; /* since the last take */
     /* Where `filling` has a channel's MESSAGE_BYTES_LOST, or 0. That one message counts all that
      * is dropped until the next take. */
     size_t loss_position[TAP485_MAX_CHANNELS];
@@ -114,11 +119,23 @@ void queue_add(struct queue *queue, unsigned channel, enum message_kind kind, in
     unlock_and_wake(queue);
 }
 
-void queue_wait_for_room(struct queue *queue)
+static bool is_replay(const GByteArray *batch)
+{
+    struct message first;
+    memcpy(&first, batch->data, sizeof first);
+    return clock_steady() - first.time < (int64_t)batch->len * FASTEST_BYTE_TIME;
+}
+
+void queue_wait_for_room(struct queue *queue, bool can_wait)
 {
     g_mutex_lock(&queue->lock);
-    while (queue->filling->len >= PATIENT_BOUND) {
-        g_cond_wait(&queue->emptied, &queue->lock);
+    if (queue->filling->len >= WAITING_BOUND &&
+        (can_wait || (!queue->replay_has_waited && is_replay(queue->filling)))) {
+        queue->replay_has_waited = true;
+        gint64 end_time = can_wait ? G_MAXINT64 : g_get_monotonic_time() + REPLAY_PATIENCE;
+        while (queue->filling->len >= WAITING_BOUND &&
+               g_cond_wait_until(&queue->emptied, &queue->lock, end_time)) {
+        }
     }
     g_mutex_unlock(&queue->lock);
 }
@@ -142,6 +159,7 @@ const GByteArray *queue_take(struct queue *queue, int64_t deadline)
     GByteArray *batch = queue->filling;
     queue->filling = g_byte_array_set_size(queue->taken, 0);
     queue->taken = batch;
+    queue->replay_has_waited = false;
     memset(queue->loss_position, 0, sizeof queue->loss_position);
     g_mutex_unlock(&queue->lock);
     g_cond_broadcast(&queue->emptied);

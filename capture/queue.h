@@ -50,8 +50,9 @@ void queue_free(struct queue *queue);
 void queue_add_reading(struct queue *queue, unsigned channel, const struct reading *reading);
 void queue_add(struct queue *queue, unsigned channel, enum message_kind kind, int64_t value);
 
-/* For a source that loses nothing by waiting. */
-void queue_wait_for_room(struct queue *queue);
+/* With `can_wait`, waits for as long as it takes. Without, it never holds up a real line; it only
+ * keeps a replay, over TCP or a pseudo-terminal, from outrunning an output that is working. */
+void queue_wait_for_room(struct queue *queue, bool can_wait);
 
 /* Waits for messages up to a steady time, and takes all that there are. The batch may be empty, and
  * is valid until the next call. */

@@ -27,9 +27,7 @@ static const struct {
 
 static enum read_result read_once(struct reader *reader)
 {
-    if (reader->source->can_wait) {
-        queue_wait_for_room(reader->queue);
-    }
+    queue_wait_for_room(reader->queue, reader->source->can_wait);
     enum read_result result = reader->source->type->read(reader->source, &reader->reading);
     if (result == READ_BYTES) {
         queue_add_reading(reader->queue, reader->channel, &reader->reading);
