@@ -52,7 +52,8 @@ struct device {
     struct silence longest_silence; /* of those that ended */
 
     struct evidence second_replies;
-    struct evidence serial_returns; /* its serial number went back to `former_serial` */
+    struct evidence reply_like_events; /* second replies perhaps, where events look the same */
+    struct evidence serial_returns;    /* its serial number went back to `former_serial` */
     char *former_serial;
 
     bool leaks_secrets;
@@ -63,6 +64,11 @@ static inline bool frame_is_sound(const struct tap485_frame *frame)
 {
     return frame->status == TAP485_STATUS_GOOD || frame->status == TAP485_STATUS_UNCHECKED ||
            frame->status == TAP485_STATUS_MALFORMED;
+}
+
+static inline uint64_t device_errors(const struct device *device)
+{
+    return device->talker.damaged.count + device->garbled.count;
 }
 
 void talker_add(struct talker *talker, const struct entry *entry);

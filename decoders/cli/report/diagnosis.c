@@ -7,6 +7,13 @@ void inquiry_conclude(struct inquiry *inquiry, struct fault fault)
     g_ptr_array_add(inquiry->faults, copy);
 }
 
+void inquiry_explain(struct inquiry *inquiry, struct suspect *suspect)
+{
+    inquiry->errors_explained += suspect->errors_explained ? 0 : device_errors(suspect->device);
+    suspect->errors_explained = true;
+    suspect->timeouts_explained = suspect->device->timeouts.count;
+}
+
 static void free_fault(void *data)
 {
     struct fault *fault = data;

@@ -5,7 +5,6 @@
 
 enum {
     FEWEST_ERRORS = 4,
-    FEWEST_SECOND_REPLIES = 2,
     CULPRIT_RATIO = 3, /* a culprit's frames fail at least this many times as often as the rest */
 };
 
@@ -53,56 +52,6 @@ static struct tally tally_of_unexplained_devices(const struct inquiry *inquiry)
         }
     }
     return sum;
-}
-
-static void explain_all_of(struct suspect *suspect)
-{
-    suspect->errors_explained = true;
-    suspect->timeouts_explained = suspect->device->timeouts.count;
-}
-
-static void report_shared_address(struct inquiry *inquiry, const struct device *device)
-{
-    struct fault fault = {"duplicate-address", device, .frames = device->second_replies};
-    evidence_merge(&fault.frames, &device->serial_returns);
-    fault.title = g_strdup_printf("Two devices answer as %s", words_for_device(device).text);
-    GString *text = g_string_new(NULL);
-    if (device->second_replies.count > 0) {
-        g_string_append_printf(text, "%s got a second reply. ",
-                               words_for_count(device->second_replies.count, "request").text);
-    }
-    if (device->former_serial != NULL) {
-        g_string_append_printf(text, "This address gave two serial numbers, %s and %s. ",
-                               device->former_serial, device->identity[IDENTITY_SERIAL_NUMBER]);
-    }
-    uint64_t damaged = device->talker.damaged.count + device->garbled.count;
-    if (damaged > 0) {
-        g_string_append_printf(text, "Its replies were damaged %s, as when both talk at once. ",
-                               words_for_count(damaged, "time").text);
-    }
-    fault.evidence = g_strchomp(g_string_free(text, FALSE));
-    fault.advice =
-        "Give one of them another address. To find them, disconnect one device at a time "
-        "until this address answers cleanly.";
-    inquiry_conclude(inquiry, fault);
-}
-
-/* A lone second reply may answer a request that was damaged beyond recognition. */
-static bool is_shared(const struct device *device)
-{
-    uint64_t seconds = device->second_replies.count;
-    return device->serial_returns.count > 1 || (seconds > 0 && device->former_serial != NULL) ||
-           (seconds >= FEWEST_SECOND_REPLIES && seconds * 100 >= device->answered);
-}
-
-void find_shared_addresses(struct inquiry *inquiry)
-{
-    for (size_t i = 0; i < inquiry->suspect_count; i++) {
-        if (is_shared(inquiry->suspects[i].device)) {
-            report_shared_address(inquiry, inquiry->suspects[i].device);
-            explain_all_of(&inquiry->suspects[i]);
-        }
-    }
 }
 
 /* If errors struck the bus at random, a sender would get its share of them: by frames or, for one
@@ -165,7 +114,7 @@ static bool find_a_culprit(struct inquiry *inquiry)
         struct tally one = tally_of(suspect);
         if (!suspect->errors_explained && stands_out(&one, &all)) {
             report_culprit(inquiry, suspect->device, &one, &all);
-            explain_all_of(suspect);
+            inquiry_explain(inquiry, suspect);
             return true;
         }
     }
@@ -187,6 +136,12 @@ static struct evidence unexplained_noise(const struct inquiry *inquiry)
     return noise;
 }
 
+/* Some of a bad device's frames are damaged past telling whose they are. */
+static uint64_t fewest_errors(const struct inquiry *inquiry)
+{
+    return FEWEST_ERRORS + inquiry->errors_explained / 8;
+}
+
 static void report_foreign_traffic(struct inquiry *inquiry, const struct evidence *runs)
 {
     struct fault fault = {"unknown-traffic", .frames = *runs};
@@ -205,7 +160,7 @@ static void report_bus_errors(struct inquiry *inquiry, const struct tally *all,
 {
     struct fault fault = {"bus-errors", .frames = all->errors};
     evidence_merge(&fault.frames, noise);
-    if (fault.frames.count < FEWEST_ERRORS ||
+    if (fault.frames.count < fewest_errors(inquiry) ||
         (double)fault.frames.count < TOLERABLE_ERRORS * (double)all->frames) {
         return;
     }
@@ -229,7 +184,7 @@ static void report_bus_errors(struct inquiry *inquiry, const struct tally *all,
         "wiring. A lower baud rate may help.";
     inquiry_conclude(inquiry, fault);
     for (size_t i = 0; i < inquiry->suspect_count; i++) {
-        explain_all_of(&inquiry->suspects[i]);
+        inquiry_explain(inquiry, &inquiry->suspects[i]);
     }
 }
 
@@ -240,7 +195,7 @@ void find_errors(struct inquiry *inquiry)
     struct tally all = tally_of_unexplained(inquiry);
     struct tally master = tally_of_master(inquiry->survey);
     struct evidence noise = unexplained_noise(inquiry);
-    if (stands_out(&master, &all)) {
+    if (master.errors.count >= fewest_errors(inquiry) && stands_out(&master, &all)) {
         report_culprit(inquiry, NULL, &master, &all);
         all = tally_of_unexplained_devices(inquiry);
         noise = (struct evidence){0};

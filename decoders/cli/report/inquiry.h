@@ -17,11 +17,15 @@ struct inquiry {
     const struct survey *survey;
     struct suspect *suspects;
     size_t suspect_count;
+    uint64_t errors_explained;
     GPtrArray *faults;
 };
 
 /* Adds a copy of `fault`, which takes over its title and evidence. */
 void inquiry_conclude(struct inquiry *inquiry, struct fault fault);
+
+/* Marks all the errors and time-outs of a device as explained. */
+void inquiry_explain(struct inquiry *inquiry, struct suspect *suspect);
 
 /* Returns whether it found that, in which case the other steps have nothing to go on. */
 bool find_nothing_decodes(struct inquiry *inquiry);

@@ -105,14 +105,27 @@ static bool is_retry_in_disguise(const struct survey *survey, const struct entry
            request->digest == digest_bytes(entry->record->bytes, entry->record->length);
 }
 
+/* Whether the frame comes unasked on the heels of a reply from its own address. Where a protocol
+ * allows several replies to one request, the decoder pairs them all. */
+static bool follows_own_reply(const struct survey *survey, const struct tap485_frame *frame)
+{
+    const struct tap485_frame *reply = &survey->last_frame;
+    return frame->request == 0 && frame_is_sound(frame) && reply->from_device &&
+           reply->request != 0 && reply->status == TAP485_STATUS_GOOD &&
+           reply->protocol == frame->protocol && reply->address == frame->address;
+}
+
 /* A reply belongs to the device that was asked, whatever address it carries. */
 static struct device *sender_of(struct survey *survey, const struct tap485_frame *frame)
 {
-    struct device *asked = survey->recent[frame->request % RECENT_FRAMES].addressee;
-    if (frame->request != 0 && asked != NULL) {
+    uint64_t request =
+        follows_own_reply(survey, frame) ? survey->last_frame.request : frame->request;
+    struct device *asked = survey->recent[request % RECENT_FRAMES].addressee;
+    if (request != 0 && asked != NULL) {
         return asked;
     }
-    if (!frame_is_sound(frame) && survey->turn != NULL &&
+    bool is_reply = frame->kind == TAP485_KIND_RESPONSE || survey->turn_unanswered;
+    if (is_reply && !frame_is_sound(frame) && survey->turn != NULL &&
         survey->turn->protocol == frame->protocol) {
         return survey->turn;
     }
@@ -134,15 +147,6 @@ static void add_first_reply(struct survey *survey, struct device *device,
     }
 }
 
-/* Where a protocol allows several replies to one request, the decoder pairs them all. */
-static bool is_second_reply(const struct survey *survey, const struct tap485_frame *frame)
-{
-    const struct tap485_frame *first = &survey->last_frame;
-    return frame->kind == TAP485_KIND_RESPONSE && frame->request == 0 && frame_is_sound(frame) &&
-           first->from_device && first->request != 0 && first->status == TAP485_STATUS_GOOD &&
-           first->protocol == frame->protocol && first->address == frame->address;
-}
-
 static struct device *add_device_frame(struct survey *survey, const struct entry *entry)
 {
     const struct tap485_frame *frame = entry->frame;
@@ -158,8 +162,10 @@ static struct device *add_device_frame(struct survey *survey, const struct entry
     if (frame->request != 0) {
         add_first_reply(survey, device, frame);
     }
-    if (is_second_reply(survey, frame)) {
+    if (follows_own_reply(survey, frame) && frame->kind == TAP485_KIND_RESPONSE) {
         evidence_add(&device->second_replies, frame->number);
+    } else if (follows_own_reply(survey, frame) && frame->command == survey->last_frame.command) {
+        evidence_add(&device->reply_like_events, frame->number);
     }
     if (frame->status == TAP485_STATUS_GOOD || frame->status == TAP485_STATUS_UNCHECKED) {
         cards_add(&survey->cards, device, entry);
