@@ -64,12 +64,12 @@ static bool read_command_line(int argc, char **argv, GError **error)
 {
     g_autoptr(GOptionContext) context = g_option_context_new(NULL);
     g_option_context_set_summary(context, "Decodes RS-485 traffic from captures, logs, raw bytes "
-                                          "or a pipe, and says what is\nwrong with the bus.");
+                                          "or a pipe, and says\nwhat is wrong with the bus.");
     g_option_context_set_description(
         context, "Examples:\n"
-                 "  tap485-decode bus.pcap                 the conversation\n"
-                 "  tap485-decode --stats bus.pcap         the report and diagnosis\n"
-                 "  tap485-decode terminal.log -w bus.pcap a log, converted for Wireshark\n"
+                 "  tap485-decode bus.pcap                  the conversation\n"
+                 "  tap485-decode --stats bus.pcap          the report and diagnosis\n"
+                 "  tap485-decode terminal.log -w bus.pcap  a log, converted for Wireshark\n"
                  "  tap485-decode -v --hex \"01 02 54 43 14\"\n");
     g_option_context_add_main_entries(context, entries, NULL);
     g_autoptr(GError) cause = NULL;

@@ -81,8 +81,9 @@ static bool note_reply(struct memory *memory, uint64_t reply)
 
 static uint64_t count_request_to_device(struct changes *changes, const struct tap485_frame *frame)
 {
-    const int64_t name[] = {(int64_t)tap485_protocol_index(frame->protocol), frame->address};
-    struct memory *device = recall(changes, digest_bytes((const uint8_t *)name, sizeof name));
+    const uint8_t name[] = {(uint8_t)tap485_protocol_index(frame->protocol),
+                            (uint8_t)frame->address};
+    struct memory *device = recall(changes, digest_bytes(name, sizeof name));
     device->last_frame = frame->number;
     return ++device->count;
 }

@@ -194,6 +194,8 @@ static void add_frame(struct survey *survey, const struct entry *entry, uint32_t
         retry.kind = TAP485_KIND_REQUEST;
         retry.retry_of = frame->request;
         retry.unanswered = true;
+        survey->problems[TAP485_PROBLEM_RETRY]++;
+        survey->problems[TAP485_PROBLEM_NO_REPLY]++;
         device =
             add_master_frame(survey, &(struct entry){entry->record, &retry, entry->dissection});
     } else {

@@ -81,10 +81,14 @@ static void append_traffic(GString *text, const struct survey *survey)
 {
     const struct noise *noise = &survey->noise;
     uint64_t damaged = survey->frames - survey->sound_frames;
-    append_fact(text, "Traffic", "%s, %s, %s damaged",
-                words_for_count(survey->load.bytes, "byte").text,
-                words_for_count(survey->frames, "frame").text,
-                damaged > 0 ? words_for_number(damaged).text : "none");
+    struct words bytes = words_for_count(survey->load.bytes, "byte");
+    if (survey->frames == 0) {
+        append_fact(text, "Traffic", "%s, no frames", bytes.text);
+    } else {
+        append_fact(text, "Traffic", "%s, %s, %s damaged", bytes.text,
+                    words_for_count(survey->frames, "frame").text,
+                    damaged > 0 ? words_for_number(damaged).text : "none");
+    }
     if (noise->bytes + noise->stray_bytes > 0) {
         append_fact(text, "Noise", "%s in %s",
                     words_for_count(noise->bytes + noise->stray_bytes, "byte").text,
@@ -94,7 +98,7 @@ static void append_traffic(GString *text, const struct survey *survey)
     for (unsigned problem = 0; problem < MAX_PROBLEMS; problem++) {
         if (survey->problems[problem] > 0) {
             append_fact(text, label, "%s: %s", tap485_problem_title(problem),
-                        words_for_count(survey->problems[problem], "frame").text);
+                        words_for_number(survey->problems[problem]).text);
             label = "";
         }
     }
