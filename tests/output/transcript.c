@@ -1,0 +1,90 @@
+/* When the transcript hands a record over, and what it says of a missing reply. */
+#include "transcript.h"
+
+#include "suite.h"
+
+#include <string.h>
+
+/* The UMKa200's link test and its answer, at addresses 1 and 2, and a byte of noise. */
+static const char *const frames[128] = {
+    ['A'] = "01 02 54 43 14",
+    ['a'] = "01 03 41 43 4b 4b",
+    ['B'] = "02 02 54 43 17",
+    ['b'] = "02 03 41 43 4b 48",
+    ['-'] = "00",
+};
+
+static void note_entry(const struct entry *entry, void *log)
+{
+    for (size_t letter = 0; letter < G_N_ELEMENTS(frames); letter++) {
+        g_autoptr(GByteArray) bytes = bytes_from_hex(frames[letter] != NULL ? frames[letter] : "");
+        if (bytes->len == entry->record->length &&
+            memcmp(bytes->data, entry->record->bytes, bytes->len) == 0) {
+            g_string_append_printf(log, "%c%s", (char)letter, entry->frame->unanswered ? "?" : "");
+        }
+    }
+}
+
+static void note_unanswered(const struct entry *entry, void *log)
+{
+    g_string_append(log, "(");
+    note_entry(entry, log);
+    g_string_append(log, ")");
+}
+
+/* In `script`, a letter adds a frame, "!" releases what is held, and "|" is copied to the log. */
+static void check_script(const char *script, const char *expected)
+{
+    g_autoptr(GString) log = g_string_new(NULL);
+    struct transcript *transcript =
+        transcript_new(NULL, &(struct transcript_sink){note_entry, note_unanswered, log});
+    for (; *script != '\0'; script++) {
+        if (*script == '!') {
+            transcript_release(transcript);
+        } else if (*script == '|') {
+            g_string_append(log, "|");
+        } else {
+            g_autoptr(GByteArray) bytes = bytes_from_hex(frames[(size_t)*script]);
+            transcript_add(transcript, &(struct tap485_record){.time = TAP485_NO_TIME,
+                                                               .bytes = bytes->data,
+                                                               .length = bytes->len});
+        }
+    }
+    transcript_finish(transcript);
+    CHECK_TEXT(log->str, expected);
+}
+
+static void a_request_waits_for_its_fate(void)
+{
+    check_script("A|a|", "|Aa|");
+    check_script("A-|A|a", "|A?-|Aa");
+    check_script("ABb|a|", "|ABba|");
+}
+
+static void the_end_of_the_input_is_no_time_out(void)
+{
+    check_script("AaA", "AaA");
+    check_script("ABb", "A?Bb");
+}
+
+static void a_released_request_is_followed_up(void)
+{
+    check_script("A!|a", "A|a");
+    check_script("A!Bb|Aa", "ABb|(A?)Aa");
+    check_script("A!Bb", "ABb(A?)");
+}
+
+static void a_request_waits_no_longer_than_the_window(void)
+{
+    g_autofree char *noise = g_strnfill((size_t)3 * TAP485_REPLY_WINDOW, '-');
+    g_autofree char *script = g_strconcat("A", noise, "|", NULL);
+    g_autofree char *expected = g_strconcat("A?", noise, "|", NULL);
+    check_script(script, expected);
+}
+
+int main(void)
+{
+    return RUN_SUITE(TEST(a_request_waits_for_its_fate), TEST(the_end_of_the_input_is_no_time_out),
+                     TEST(a_released_request_is_followed_up),
+                     TEST(a_request_waits_no_longer_than_the_window));
+}
