@@ -54,6 +54,7 @@ static void titles_comments_and_labels(void)
     CHECK_HEX("RS485\nSlave 12\nRequest 10:\n01 04 50 49 4e 47 15\n", PING);
     CHECK_RECORDS("Input from the gate\n01 04 50 49 4e 47 15\n", "0 " PING "\n");
     CHECK_WARNED("01 04 50 49 4e 47 15 ; 01 02 4f 4b 07\n", PING, "taken as a comment");
+    CHECK_WARNED("01 04 50 49 4e 47 15 /* ping\n01 02 4f 4b 07\n", PING, "within a /* comment");
     CHECK_HEX("; 11 22\n01 04 50 49 4e 47 15 ; 33\n01 02 4f 4b 07 # 44 55\n", PING OK);
     CHECK_HEX("```text\nPing: 01 04 50 49 4e 47 15\nFrame #2: 01 02 4f 4b 07\n```\n", PING OK);
     CHECK_WARNED("01 04 50 49 4e 47 15\nthen nothing\n01 02 4f 4b 07\n", PING OK,

@@ -3,7 +3,8 @@
 static GRegex *compiled(struct pattern *pattern)
 {
     if (pattern->regex == NULL) {
-        pattern->regex = g_regex_new(pattern->text, G_REGEX_RAW | G_REGEX_CASELESS, 0, NULL);
+        pattern->regex =
+            g_regex_new(pattern->text, G_REGEX_RAW | G_REGEX_CASELESS | G_REGEX_DOTALL, 0, NULL);
     }
     return pattern->regex;
 }

@@ -9,13 +9,14 @@ static bool starts_comment(const char *line, const char *at)
 {
     if (*at == ';') {
         static struct pattern two_words = PATTERN("^[^;]*?\\w[^;\\w]++\\w|^[^;]*?\\w{4}");
-        return at == line || (g_ascii_isspace(at[-1]) && at == strchr(line, ';') &&
-                              pattern_matches(&two_words, line));
+        return at == line ||
+               (g_ascii_isspace(at[-1]) && memrchr(line, ';', (size_t)(at - line)) == NULL &&
+                pattern_matches(&two_words, line));
     }
     /* Not the one in "Frame #2: 01 04 50". */
-    static struct pattern numbering = PATTERN("^#\\d+:");
     if (*at == '#') {
-        return at == line || !pattern_matches(&numbering, at);
+        size_t digits = strspn(at + 1, "0123456789");
+        return at == line || digits == 0 || at[1 + digits] != ':';
     }
     return at[0] == '/' && at[1] == '/';
 }
@@ -167,6 +168,7 @@ enum line_kind read_typed_line(struct log *log, char *line, GError **error)
         }
     }
     blank_comments(log, line);
+    log->unfinished = log->typed.in_comment ? "it ends within a /* comment" : NULL;
     if (line[strspn(line, "0123456789abcdefABCDEF ")] == '\0') {
         return read_bytes(log, line, error);
     }
