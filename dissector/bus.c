@@ -17,6 +17,7 @@ struct bus *bus_new(void)
     bus->decoder = must_have(tap485_decoder_new(options));
     tap485_options_free(options);
     bus->entries = g_ptr_array_new();
+    bus->device_names = wmem_map_new(wmem_file_scope(), g_int64_hash, g_int64_equal);
     wmem_register_callback(wmem_file_scope(), free_bus, bus);
     return bus;
 }
@@ -41,6 +42,50 @@ struct entry *bus_add(struct bus *bus, const struct tap485_record *record, uint3
 struct entry *bus_entry(const struct bus *bus, uint64_t number)
 {
     return number >= 1 && number <= bus->entries->len ? bus->entries->pdata[number - 1] : NULL;
+}
+
+/* A search saves the memory that Wireshark's own data for each packet would take. */
+struct entry *bus_entry_in_packet(const struct bus *bus, uint32_t packet)
+{
+    unsigned low = 0, high = bus->entries->len;
+    while (low < high) {
+        unsigned middle = high - (high - low) / 2;
+        if (bus_entry(bus, middle)->packet <= packet) {
+            low = middle;
+        } else {
+            high = middle - 1;
+        }
+    }
+    struct entry *entry = bus_entry(bus, low);
+    return entry && entry->packet == packet ? entry : NULL;
+}
+
+static char *make_name(const struct tap485_frame *frame, const char *host)
+{
+    wmem_strbuf_t *name = wmem_strbuf_new(wmem_file_scope(), tap485_protocol_name(frame->protocol));
+    if (frame->broadcast) {
+        wmem_strbuf_append(name, ":broadcast");
+    } else if (frame->address != TAP485_NO_ADDRESS) {
+        wmem_strbuf_append_printf(name, ":%d", frame->address);
+    }
+    if (host) {
+        wmem_strbuf_append_printf(name, "@%s", host);
+    }
+    return wmem_strbuf_finalize(name);
+}
+
+const char *bus_device_name(const struct bus *bus, const struct tap485_frame *frame,
+                            unsigned channel)
+{
+    bool side = frame->from_device == (channel != 0);
+    uint64_t key = (uint64_t)frame->address << 16 | tap485_protocol_index(frame->protocol) << 2 |
+                   (unsigned)frame->broadcast << 1 | side;
+    char *name = wmem_map_lookup(bus->device_names, &key);
+    if (!name) {
+        name = make_name(frame, bus->hosts[side]);
+        wmem_map_insert(bus->device_names, wmem_memdup(wmem_file_scope(), &key, sizeof key), name);
+    }
+    return name;
 }
 
 bool bus_unanswered(const struct bus *bus, const struct entry *entry)

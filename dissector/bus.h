@@ -17,6 +17,7 @@ struct entry {
 struct bus {
     tap485_decoder *decoder;
     GPtrArray *entries;
+    wmem_map_t *device_names;
     const char *hosts[2]; /* on a network, the sender of each channel: "10.0.0.5:4001" */
 };
 
@@ -27,6 +28,14 @@ struct entry *bus_add(struct bus *bus, const struct tap485_record *record, uint3
 
 /* The entry of the frame with this number, or NULL. */
 struct entry *bus_entry(const struct bus *bus, uint64_t number);
+
+/* The last entry that `packet` shows, or NULL. */
+struct entry *bus_entry_in_packet(const struct bus *bus, uint32_t packet);
+
+/* The device that sent or gets a frame seen on `channel`: "purerfid:2", "modbus:broadcast", or on a
+ * network "modbus:17@10.0.0.5:4001". */
+const char *bus_device_name(const struct bus *bus, const struct tap485_frame *frame,
+                            unsigned channel);
 
 /* Whether, as far as the capture has been read, the entry's reply is missing. */
 bool bus_unanswered(const struct bus *bus, const struct entry *entry);

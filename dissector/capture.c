@@ -3,7 +3,6 @@
 #include "frame.h"
 
 #include <epan/expert.h>
-#include <epan/proto_data.h>
 #include <wiretap/wtap.h>
 
 enum {
@@ -32,14 +31,12 @@ static void show_unreadable(tvbuff_t *tvb, packet_info *pinfo, proto_tree *tree)
 /* To the conversation on the bus, a record that cannot be read is lost bytes. */
 static struct entry *entry_of(const struct tap485_record *record, packet_info *pinfo)
 {
-    struct entry *entry = p_get_proto_data(wmem_file_scope(), pinfo, proto_tap485, 0);
-    if (!entry) {
-        struct tap485_record lost = {.time = packet_time(pinfo), .event = TAP485_EVENT_BYTES_LOST};
-        bus = bus ? bus : bus_new();
-        entry = bus_add(bus, record ? record : &lost, pinfo->num);
-        p_add_proto_data(wmem_file_scope(), pinfo, proto_tap485, 0, entry);
+    bus = bus ? bus : bus_new();
+    if (PINFO_FD_VISITED(pinfo)) {
+        return bus_entry_in_packet(bus, pinfo->num);
     }
-    return entry;
+    struct tap485_record lost = {.time = packet_time(pinfo), .event = TAP485_EVENT_BYTES_LOST};
+    return bus_add(bus, record ? record : &lost, pinfo->num);
 }
 
 static int dissect(tvbuff_t *tvb, packet_info *pinfo, proto_tree *tree, void *data _U_)
@@ -50,12 +47,15 @@ static int dissect(tvbuff_t *tvb, packet_info *pinfo, proto_tree *tree, void *da
     const struct tap485_record *record = tap485_unpacker_read(unpacker, tvb_get_ptr(tvb, 0, length),
                                                               (size_t)length, packet_time(pinfo));
     struct entry *entry = entry_of(record, pinfo);
+    if (!entry) {
+        return 0;
+    }
     if (!record) {
         show_unreadable(tvb, pinfo, tree);
         return length;
     }
     int header_length = length - (int)record->length;
-    frame_show(bus, entry, record, tvb_new_subset_length(tvb, 0, header_length),
+    frame_show(bus, entry, record, tree ? tvb_new_subset_length(tvb, 0, header_length) : NULL,
                tvb_new_subset_length(tvb, header_length, (int)record->length), pinfo, tree);
     return length;
 }

@@ -4,27 +4,30 @@
 #include "handover.h"
 #include "statistics.h"
 
+#define LINK(kind) FRAMENUM_TYPE(FT_FRAMENUM_##kind)
+
 /* clang-format off */
 #define FIELDS(X) \
-    X(protocol,      "Protocol",         FT_STRING,        BASE_NONE, NULL) \
-    X(status,        "Status",           FT_STRING,        BASE_NONE, NULL) \
-    X(kind,          "Kind",             FT_STRING,        BASE_NONE, NULL) \
-    X(address,       "Address",          FT_UINT32,        BASE_DEC,  NULL) \
-    X(command,       "Command",          FT_STRING,        BASE_NONE, NULL) \
-    X(summary,       "Summary",          FT_STRING,        BASE_NONE, NULL) \
-    X(src,           "Source",           FT_STRING,        BASE_NONE, NULL) \
-    X(dst,           "Destination",      FT_STRING,        BASE_NONE, NULL) \
-    X(station,       "Source or destination", FT_STRING,   BASE_NONE, NULL) \
-    X(request_in,    "Request in",       FT_FRAMENUM,      BASE_NONE, FRAMENUM_TYPE(FT_FRAMENUM_REQUEST)) \
-    X(response_in,   "Response in",      FT_FRAMENUM,      BASE_NONE, FRAMENUM_TYPE(FT_FRAMENUM_RESPONSE)) \
-    X(retry_of,      "Retry of",         FT_FRAMENUM,      BASE_NONE, FRAMENUM_TYPE(FT_FRAMENUM_RETRANS_PREV)) \
-    X(response_time, "Response time",    FT_RELATIVE_TIME, BASE_NONE, NULL) \
-    X(channel,       "Channel",          FT_UINT8,         BASE_DEC,  NULL) \
-    X(offset,        "Offset in channel", FT_UINT64,       BASE_DEC,  NULL) \
-    X(baud,          "Baud rate",        FT_UINT32,        BASE_DEC,  NULL) \
-    X(format,        "Character format", FT_STRING,        BASE_NONE, NULL) \
-    X(direction,     "Direction",        FT_STRING,        BASE_NONE, NULL) \
-    X(arrival,       "Arrival",          FT_ABSOLUTE_TIME, ABSOLUTE_TIME_LOCAL, NULL)
+    X(protocol,      "Protocol",          FT_STRING,        BASE_NONE, NULL) \
+    X(status,        "Status",            FT_STRING,        BASE_NONE, NULL) \
+    X(kind,          "Kind",              FT_STRING,        BASE_NONE, NULL) \
+    X(address,       "Address",           FT_UINT32,        BASE_DEC,  NULL) \
+    X(command,       "Command",           FT_STRING,        BASE_NONE, NULL) \
+    X(summary,       "Summary",           FT_STRING,        BASE_NONE, NULL) \
+    X(src,           "Source",            FT_STRING,        BASE_NONE, NULL) \
+    X(dst,           "Destination",       FT_STRING,        BASE_NONE, NULL) \
+    X(station,       "Station",           FT_STRING,        BASE_NONE, NULL) \
+    X(request_in,    "Request in",        FT_FRAMENUM,      BASE_NONE, LINK(REQUEST)) \
+    X(response_in,   "Response in",       FT_FRAMENUM,      BASE_NONE, LINK(RESPONSE)) \
+    X(retry_of,      "Retry of",          FT_FRAMENUM,      BASE_NONE, LINK(RETRANS_PREV)) \
+    X(response_time, "Response time",     FT_RELATIVE_TIME, BASE_NONE, NULL) \
+    X(response_ms,   "Response time, ms", FT_DOUBLE,        BASE_NONE, NULL) \
+    X(channel,       "Channel",           FT_UINT8,         BASE_DEC,  NULL) \
+    X(offset,        "Offset in channel", FT_UINT64,        BASE_DEC,  NULL) \
+    X(baud,          "Baud rate",         FT_UINT32,        BASE_DEC,  NULL) \
+    X(format,        "Character format",  FT_STRING,        BASE_NONE, NULL) \
+    X(direction,     "Direction",         FT_STRING,        BASE_NONE, NULL) \
+    X(arrival,       "Arrival",           FT_ABSOLUTE_TIME, ABSOLUTE_TIME_LOCAL, NULL)
 /* clang-format on */
 
 #define DECLARE(name, ...) static int hf_##name = -1;
@@ -33,7 +36,8 @@
 
 FIELDS(DECLARE)
 
-static const char MASTER[] = "master";
+#define MASTER "master"
+#define TENTH (TAP485_MILLISECOND / 10)
 
 static int proto_tap485;
 static int ett_bus, ett_line, ett_protocol;
@@ -82,6 +86,10 @@ static void show_links(const struct bus *bus, const struct entry *entry, tvbuff_
     if (entry->request && entry->frame.response_time != TAP485_NO_TIME) {
         nstime_t time = to_nstime(entry->frame.response_time);
         generated(proto_tree_add_time(tree, hf_response_time, tvb, 0, 0, &time));
+        /* For a column, where nine decimals are hard to read. */
+        int64_t tenths = (entry->frame.response_time + TENTH / 2) / TENTH;
+        proto_item_set_hidden(
+            proto_tree_add_double(tree, hf_response_ms, tvb, 0, 0, (double)tenths / 10));
     }
     for (const struct entry *reply = entry->first_reply; reply; reply = reply->next_reply) {
         add_link(tree, hf_response_in, tvb, reply);
@@ -122,25 +130,21 @@ static int dissect_protocol(tvbuff_t *tvb, packet_info *pinfo, proto_tree *tree,
 {
     const struct tap485_frame *frame = data;
     proto_item *heading = proto_tree_add_protocol_format(
-        tree, fields_proto(frame->protocol), tvb, 0, -1, "%s, %s",
-        tap485_protocol_title(frame->protocol), tap485_dissection_summary(dissection));
+        tree, fields_proto(frame->protocol), tvb, 0, -1, "%s %s, %s",
+        tap485_protocol_label(frame->protocol), tap485_kind_name(frame->kind),
+        tap485_dissection_summary(dissection));
     fields_show(dissection, tvb, pinfo, proto_item_add_subtree(heading, ett_protocol));
     return (int)tvb_captured_length(tvb);
 }
 
-/* "purerfid:2", "modbus:broadcast", or over a network "modbus:17@10.0.0.5:4001". */
-static const char *device_name(const struct bus *bus, const struct tap485_frame *frame,
-                               unsigned channel, wmem_allocator_t *pool)
+static void show_protocol(struct tap485_frame *frame, tvbuff_t *bytes, packet_info *pinfo,
+                          proto_tree *tree)
 {
-    char number[16] = "";
-    if (frame->broadcast) {
-        g_strlcpy(number, ":broadcast", sizeof number);
-    } else if (frame->address != TAP485_NO_ADDRESS) {
-        snprintf(number, sizeof number, ":%d", frame->address);
+    /* With neither a tree nor a finding, the call would only cost time. */
+    if (tree || tap485_dissection_finding_at(dissection, 0)) {
+        call_dissector_only(protocol_handles[tap485_protocol_index(frame->protocol)], bytes, pinfo,
+                            tree, frame);
     }
-    const char *host = bus->hosts[frame->from_device == (channel != 0)];
-    return wmem_strdup_printf(pool, "%s%s%s%s", tap485_protocol_name(frame->protocol), number,
-                              host ? "@" : "", host ? host : "");
 }
 
 static struct sighting *sight(const struct bus *bus, const struct entry *entry,
@@ -150,7 +154,7 @@ static struct sighting *sight(const struct bus *bus, const struct entry *entry,
     struct sighting *seen = wmem_new(pinfo->pool, struct sighting);
     *seen = (struct sighting){.entry = entry, .length = (int)record->length};
     if (frame->protocol) {
-        const char *device = device_name(bus, frame, record->channel, pinfo->pool);
+        const char *device = bus_device_name(bus, frame, record->channel);
         seen->source = frame->from_device ? device : MASTER;
         seen->destination = frame->from_device ? MASTER : device;
     }
@@ -207,8 +211,7 @@ void frame_show(const struct bus *bus, struct entry *entry, const struct tap485_
     set_columns(seen, pinfo);
     proto_tree *bus_tree = tree ? show_bus(bus, seen, record, header, tree) : NULL;
     if (frame.protocol) {
-        call_dissector_only(protocol_handles[tap485_protocol_index(frame.protocol)], bytes, pinfo,
-                            tree, &frame);
+        show_protocol(&frame, bytes, pinfo, tree);
         handover_modbus(entry, dissection, bytes, pinfo, tree);
     } else {
         fields_show(dissection, bytes, pinfo, bus_tree);

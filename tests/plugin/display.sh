@@ -68,7 +68,7 @@ test_profile_columns_and_colours() {
     troubled_bus
     use_profile
     expect_contains "$(run_tshark -C tap485 -r bus.pcap -Y frame.number==8 2>&1 | xargs)" \
-        "omnicomm:0 master LLS 0.500000000"
+        "omnicomm:0 master LLS 500 Read"
     expect_equal "$(columns bus.pcap frame.coloring_rule.name -C tap485 --color -2 2>&1 |
         head -6 | paste -sd ,)" ",Response,Unanswered,,Damaged,Noise"
 }

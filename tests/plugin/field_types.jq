@@ -1,7 +1,7 @@
 # From the lines of `tshark -G fields`: the type of each field that JSON should have under "fields".
 def frame_level:
     "^tap485\\.(protocol|status|kind|address|command|summary|src|dst|station|request_in" +
-    "|response_in|response_time|retry_of|channel|offset|baud|format|direction|arrival" +
+    "|response_in|response_time|response_ms|retry_of|channel|offset|baud|format|direction|arrival" +
     "|checksum\\.status|finding\\..*)$";
 
 ($protocols | split("\n") | unique) as $names

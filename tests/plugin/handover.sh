@@ -20,7 +20,7 @@ test_built_in_dissector_finds_no_fault_with_any_modbus_command() {
 test_a_lua_dissector_can_take_noise() {
     lines "0 $READ" "0.02 $REGISTERS" "1 $FOREIGN" "2 $READ" "2.02 $REGISTERS" | capture bus.pcap
     # The script is the one in the manual.
-    sed -n '/^```lua$/,/^```$/p' "$TAP485_SOURCE/docs/wireshark.md" | grep -v '^```' >mine.lua
+    awk '/^```/ { inside = /lua/; next } inside' "$TAP485_SOURCE/docs/wireshark.md" >mine.lua
     expect_equal "$(columns bus.pcap 'frame.number _ws.col.Protocol' -X lua_script:mine.lua \
         -Y mine)" '3;MINE'
 

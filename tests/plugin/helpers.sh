@@ -39,12 +39,12 @@ capture() {
 
 # columns FILE 'FIELD...' [TSHARK_OPTION...]: a line for each packet, with ; between its fields.
 columns() {
-    local file=$1 field fields=()
+    local file=$1 field options=()
     for field in $2; do
-        fields+=(-e "$field")
+        options+=(-e "$field")
     done
     shift 2
-    run_tshark -r "$file" -T fields -E 'separator=;' "${fields[@]}" "$@" ||
+    run_tshark -r "$file" -T fields -E 'separator=;' "${options[@]}" "$@" ||
         echo "tshark failed" # so that it never passes for "no packet matches"
 }
 

@@ -104,8 +104,8 @@ test_bytes_held_at_the_end_come_out_on_the_second_pass() {
     expect_equal "$(columns bus.pcap "$fields" "${AS_TCP[@]}" -2 | tail -1)" 'truncated;'
 }
 
-test_an_unfinished_reply_does_not_hold_back_the_retries() {
-    lines "I 0 ${READ:0:8}" "I 0.01 ${READ:9}" "O 0.02 ${REGISTERS:0:5}" "I 1 $READ" "I 2 $READ" |
+test_stray_bytes_do_not_hold_back_the_retries() {
+    lines "I 0 ${READ:0:8}" "I 0.01 ${READ:9}" "O 0.02 de ad" "I 1 $READ" "I 2 $READ" |
         packets bus.pcap "${TCP[@]}"
     expect_equal "$(columns bus.pcap 'frame.number tap485.retry_of' -Y tap485.retry_of \
         "${AS_TCP[@]}")" "$(lines '4;2' '5;4')"
