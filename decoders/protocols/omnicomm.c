@@ -67,21 +67,22 @@ static void history(tap485_dissection *d)
     TAKE(d, RAW_TO_END(HISTORY));
 }
 
+#define ASKS(layout) .request = (layout), .reply_within_ms = 100
 #define OUTCOME LAYOUT(U8(STATUS, "%s"))
 
 /* clang-format off */
 static const struct command commands[] = {
-    {0x06, "Read",                  .request = EMPTY, .reply = LAYOUT(CALL(5, readings))},
-    {0x07, "Periodic Output",       .request = LAYOUT(PHRASE("start")), .reply = OUTCOME, .event = LAYOUT(CALL(5, readings))},
-    {0x0E, "Set Filter",            .request = LAYOUT(U8(FILTER, "filter %s")), .reply = OUTCOME},
-    {0x0F, "Change History",        .request = EMPTY, .other_reply = OUTCOME,
+    {0x06, "Read",                  ASKS(EMPTY), .reply = LAYOUT(CALL(5, readings))},
+    {0x07, "Periodic Output",       ASKS(LAYOUT(PHRASE("start"))), .reply = OUTCOME, .event = LAYOUT(CALL(5, readings))},
+    {0x0E, "Set Filter",            ASKS(LAYOUT(U8(FILTER, "filter %s"))), .reply = OUTCOME},
+    {0x0F, "Change History",        ASKS(EMPTY), .other_reply = OUTCOME,
                                     .reply = LAYOUT(COUNT(LITTLE_ENDIAN, 2, HISTORY_LENGTH), CALL_COUNTED(1, history))},
-    {0x10, "Get Settings",          .request = EMPTY,
+    {0x10, "Get Settings",          ASKS(EMPTY),
                                     .reply = LAYOUT(RAW(16, NAME, "%s"), RAW(11, VERSION, "version %s"), U8(OUTPUT_MODE),
                                                     U8(INTERVAL), U8(FILTER), LE(2, MINIMUM, "range %s"),
                                                     LE(2, MAXIMUM, " to %s"), LE(3, COUNTER), LE(3, COUNTER))},
-    {0x13, "Set Interval",          .request = LAYOUT(U8(INTERVAL, "every %s")), .reply = OUTCOME},
-    {0x17, "Set Default Output",    .request = LAYOUT(U8(OUTPUT_MODE, "mode %s")), .reply = OUTCOME},
+    {0x13, "Set Interval",          ASKS(LAYOUT(U8(INTERVAL, "every %s"))), .reply = OUTCOME},
+    {0x17, "Set Default Output",    ASKS(LAYOUT(U8(OUTPUT_MODE, "mode %s"))), .reply = OUTCOME},
 };
 /* clang-format on */
 

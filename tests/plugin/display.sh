@@ -81,7 +81,7 @@ button_filter() {
 
 test_profile_buttons() {
     troubled_bus
-    expect_equal "$(matching bus.pcap "$(button_filter Errors)" -2)" "3 5 6"
+    expect_equal "$(matching bus.pcap "$(button_filter Errors)" -2)" "3 5 6 8"
     expect_equal "$(matching bus.pcap "$(button_filter Unanswered)" -2)" 3
     tap485-sim --seed 1 --all-commands -w all.pcap
     expect_equal "$(matching all.pcap "$(button_filter Cards)")" \

@@ -57,7 +57,7 @@ lines() {
     printf '%s\n' "$@"
 }
 
-# An exchange, a request that is sent again, a reply with a bad CRC, noise, and a last request.
+# An exchange, a retry, a reply with a bad CRC, noise, a late reply, and a last request.
 troubled_bus() {
     lines "0 $READ" "0.02 $REGISTERS" "1 $READ" "2 $READ" "2.02 ${REGISTERS% *} ac" \
         "3 $FOREIGN" "4 $LLS_READ" "4.5 $LLS_READING" "5 $READ" | capture bus.pcap

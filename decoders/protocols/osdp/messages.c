@@ -279,12 +279,8 @@ static void buzzers(tap485_dissection *d)
         bool sounds = TAKE(d, U8(TONE, "%s")) > 1;
         TAKE(d, U8(ON_TIME, sounds ? "%s on" : NULL));
         TAKE(d, U8(OFF_TIME, sounds ? "%s off" : NULL));
-        int64_t count = TAKE(d, U8(REPEATS));
-        if (sounds && count == 0) {
-            say_item(d, "%s", last_taken(d));
-        } else if (sounds) {
-            say_count(d, count, "time");
-        }
+        uint8_t count = span_at(remaining(d), 0);
+        TAKE(d, U8(REPEATS, !sounds ? NULL : count == 0 ? "%s" : count == 1 ? "once" : "%s times"));
     }
 }
 
