@@ -40,8 +40,9 @@ bus_agrees() {
 # fields_agree FILE: in both directions, so neither may have a field that the other lacks.
 fields_agree() {
     local options
-    run_tshark -G fields | jq -Rn --arg protocols "$(tap485-decode --json "$1" | jq -r .protocol)" \
-        -f "$TAP485_SOURCE/tests/plugin/field_types.jq" >types.json
+    run_tshark -G fields |
+        jq -Rn --arg protocols "$(tap485-decode --json "$1" | jq -r '.protocol | values')" \
+            -f "$TAP485_SOURCE/tests/plugin/field_types.jq" >types.json
     mapfile -t options < <(jq -r 'keys[] | "-e", .' types.json)
     run_tshark -r "$1" -T json -e frame.number "${options[@]}" |
         jq -cS --slurpfile types types.json -f "$TAP485_SOURCE/tests/plugin/field_values.jq" >actual
@@ -84,6 +85,20 @@ test_known_bus_is_like_naming_the_protocols() {
 test_every_field_of_every_command() {
     tap485-sim --seed 7 --all-commands --fault clear-secrets -w bus.pcap
     fields_agree bus.pcap
+}
+
+test_every_registered_field() {
+    protocol-cases-capture cases.pcap
+    fields_agree cases.pcap
+    tap485-decode --json cases.pcap >decoded.json
+    verdicts_agree cases.pcap
+    replies_agree cases.pcap
+
+    # These come from a port or from a TCP stream, so no protocol's case has them.
+    local elsewhere='^tap485\.(line_error|line_event|fragment|reassembled_in|repeated)'
+    jq -r 'keys[]' types.json | grep -Ev "$elsewhere" | sort >registered
+    jq -r '.fields | keys[]' decoded.json | sort -u >compared
+    same_lines registered compared
 }
 
 test_every_field_of_damaged_frames() {
