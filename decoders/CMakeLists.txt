@@ -1,5 +1,32 @@
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS src/*.c protocols/*.c)
+add_library(tap485_objects OBJECT ${sources})
+target_include_directories(tap485_objects PRIVATE include src)
 
 # The programs and the plugin hold their own copy of the library, so each runs wherever it is put.
-add_library(tap485_static STATIC ${sources})
-target_include_directories(tap485_static PUBLIC include PRIVATE src protocols)
+add_library(tap485_static STATIC $<TARGET_OBJECTS:tap485_objects>)
+target_include_directories(tap485_static PUBLIC include)
+
+add_library(tap485 SHARED $<TARGET_OBJECTS:tap485_objects>)
+target_include_directories(tap485 PUBLIC $<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}/include>
+                                         $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>)
+set_target_properties(tap485 PROPERTIES VERSION ${PROJECT_VERSION}
+                                        SOVERSION ${PROJECT_VERSION_MAJOR})
+
+add_executable(tap485-example example.c)
+target_link_libraries(tap485-example PRIVATE tap485_static)
+
+include(CMakePackageConfigHelpers)
+set(package_dir "${CMAKE_INSTALL_LIBDIR}/cmake/tap485")
+write_basic_package_version_file(tap485-config-version.cmake COMPATIBILITY SameMajorVersion)
+file(RELATIVE_PATH pkgconfig_to_includedir "${CMAKE_INSTALL_FULL_LIBDIR}/pkgconfig"
+     "${CMAKE_INSTALL_FULL_INCLUDEDIR}")
+configure_file(tap485.pc.in tap485.pc @ONLY)
+
+install(TARGETS tap485 EXPORT tap485 LIBRARY COMPONENT library NAMELINK_COMPONENT dev)
+install(DIRECTORY include/tap485 TYPE INCLUDE COMPONENT dev)
+install(EXPORT tap485 NAMESPACE tap485:: FILE tap485-config.cmake DESTINATION "${package_dir}"
+        COMPONENT dev)
+install(FILES "${CMAKE_CURRENT_BINARY_DIR}/tap485-config-version.cmake"
+        DESTINATION "${package_dir}" COMPONENT dev)
+install(FILES "${CMAKE_CURRENT_BINARY_DIR}/tap485.pc"
+        DESTINATION "${CMAKE_INSTALL_LIBDIR}/pkgconfig" COMPONENT dev)

@@ -1,14 +1,10 @@
-string(REGEX MATCH "^[0-9]+\\.[0-9]+" wireshark_series "${WIRESHARK_VERSION}")
-
 add_library(tap485_plugin MODULE bus.c capture.c fields.c frame.c handover.c network.c plugin.c
                                  preferences.c rtac.c statistics.c stream.c)
 target_link_libraries(tap485_plugin PRIVATE tap485_static PkgConfig::WIRESHARK)
 # Another plugin may hold another release of the library, so this copy stays private.
 target_link_options(tap485_plugin PRIVATE LINKER:--exclude-libs,ALL)
 set_target_properties(tap485_plugin PROPERTIES PREFIX "" OUTPUT_NAME tap485
-    LIBRARY_OUTPUT_DIRECTORY "${PROJECT_BINARY_DIR}/plugins/${wireshark_series}/epan")
+    LIBRARY_OUTPUT_DIRECTORY "${PROJECT_BINARY_DIR}/plugins/${WIRESHARK_SERIES}/epan")
 
-if(TAP485_PLUGIN_DIR)
-    install(TARGETS tap485_plugin DESTINATION "${TAP485_PLUGIN_DIR}" COMPONENT wireshark)
-    install(DIRECTORY profile/ DESTINATION "${TAP485_PROFILE_DIR}/tap485" COMPONENT wireshark)
-endif()
+install(TARGETS tap485_plugin DESTINATION "${TAP485_PLUGIN_DIR}" COMPONENT wireshark)
+install(DIRECTORY profile/ DESTINATION "${TAP485_PROFILE_DIR}/tap485" COMPONENT wireshark)

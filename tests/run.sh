@@ -3,7 +3,8 @@
 set -euo pipefail
 cd "$(dirname "$0")/.."
 source tools/packages.sh
-install_missing "${BUILD_PACKAGES[@]}" "${PLUGIN_PACKAGES[@]}" "${TEST_PACKAGES[@]}"
+install_missing "${BUILD_PACKAGES[@]}" "${PLUGIN_PACKAGES[@]}" "${TEST_PACKAGES[@]}" \
+    "${DEB_PACKAGES[@]}"
 
 for sanitize in OFF ON; do
     build=build/test

@@ -8,6 +8,8 @@
     TEST_PACKAGES=(libcunit1-dev jq mbpoll libmodbus-dev socat xxd bsdextrautils)
     FUZZ_PACKAGES=(clang libclang-rt-dev tshark)
     LINT_PACKAGES=(git clang-format clang-tidy shellcheck)
+    DEB_PACKAGES=(dpkg-dev file)
+    ARM_PACKAGES=(gcc-arm-linux-gnueabihf libc6-dev-armhf-cross qemu-user)
     BENCHMARK_PACKAGES=(time)
 }
 

@@ -1,0 +1,1 @@
+tap485_script(install install.sh)

@@ -1,0 +1,1 @@
+tap485_script(frozen-captures frozen.sh)

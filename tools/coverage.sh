@@ -1,0 +1,22 @@
+#!/usr/bin/env bash
+# Runs the tests and reports line coverage: for the library file by file, then for each part.
+set -euo pipefail
+cd "$(dirname "$0")/.."
+source tools/packages.sh
+install_missing "${BUILD_PACKAGES[@]}" "${TEST_PACKAGES[@]}" gcovr
+
+# Without the plugin: tshark may run as another user, who cannot write the counts.
+cmake -S . -B build/coverage -DTAP485_TESTS=ON -DTAP485_PLUGIN=OFF -DCMAKE_BUILD_TYPE=Debug \
+    -DCMAKE_C_FLAGS="--coverage -fprofile-update=atomic" >/dev/null
+cmake --build build/coverage --parallel "$(nproc)" >/dev/null
+find build/coverage -name '*.gcda' -delete
+(cd build/coverage && ctest --output-on-failure --parallel "$(nproc)" | tail -n 3)
+
+gcovr build/coverage --json build/coverage/lines.json
+report() {
+    gcovr --add-tracefile build/coverage/lines.json --filter "$1"
+}
+report 'decoders/(src|protocols)/'
+for part in decoders/cli capture common samples; do
+    report "$part/" | sed -n "s|^TOTAL *|$part: |p"
+done
