@@ -141,6 +141,7 @@ static void other_files_are_refused(void)
         "Dear Ada,\n\nthe 12 readers are bad.\n10\nBe well\n",
         "root:x:0:0:root:/root:/bin/bash\n",
         "{\"name\": \"gate\", \"count\": 12}\n",
+        "\"TRUE\",\"status == \\x22noise\\x22\"\n",
         "name,price\r\nnut,12\r\nbolt,34\r\n",
         "Привет, это просто письмо.\n",
         "%PDF-1.7\n\1\2\3",

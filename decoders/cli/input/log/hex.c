@@ -101,6 +101,14 @@ const char *hex_read_string(const char *text, GByteArray *bytes, GError **error)
     return text + 1;
 }
 
+/* Without an escape in them, quotes hold hex digits or mere words. */
+static bool starts_with_escaped_string(const char *text)
+{
+    const char *opening = strpbrk(text, "\"'");
+    const char *escape = opening != NULL ? strstr(opening, "\\x") : NULL;
+    return escape != NULL && memchr(opening + 1, *opening, (size_t)(escape - opening - 1)) == NULL;
+}
+
 static bool read_strings(const char *text, GByteArray *bytes, GError **error)
 {
     while (text != NULL && *(text += strspn(text, BLANKS ",;+[]{}()\\")) != '\0') {
@@ -212,7 +220,7 @@ static bool check_style(const struct style *style, const char *text, struct hex_
 
 bool hex_read(const char *text, struct hex_context *context, GByteArray *bytes, GError **error)
 {
-    if (strstr(text, "\\x") != NULL && strpbrk(text, "\"'") != NULL) {
+    if (starts_with_escaped_string(text)) {
         return read_strings(text, bytes, error);
     }
     struct style style = {0};
