@@ -4,9 +4,12 @@
 #include "program.h"
 #include "stop.h"
 
-/* The commonest first. */
-static const uint32_t rates[] = {9600, 19200, 115200, 38400,  57600,  4800,   2400,
-                                 1200, 28800, 14400,  230400, 460800, 921600, 76800};
+/* The commonest first, and the slowest last: at those, a fast bus may not be heard at all. */
+static const uint32_t rates[] = {9600,  19200,  115200, 38400,  57600, 4800, 28800,
+                                 14400, 230400, 460800, 921600, 76800, 2400, 1200};
+
+/* So many trials in a row without a byte mean that the bus has stopped. */
+#define MAX_EMPTY_TRIALS 3
 
 struct search {
     struct source *const *sources;
@@ -15,6 +18,7 @@ struct search {
     GByteArray *heard;
     struct score score; /* of the last trial */
     size_t total_bytes;
+    unsigned empty_trials; /* in a row */
     bool silent;
     GError *error;
 };
@@ -54,14 +58,20 @@ static bool try_setting(struct search *search, uint32_t baud, char parity)
         return false;
     }
     search->total_bytes += score->bytes;
-    search->silent = score->bytes == 0;
+    search->empty_trials = score->bytes == 0 ? search->empty_trials + 1 : 0;
+    search->silent = search->total_bytes == 0 || search->empty_trials == MAX_EMPTY_TRIALS;
     return score->frames >= 2 ? score->frame_bytes * 3 >= score->bytes
                               : score->frames == 1 && score->frame_bytes + 2 >= score->bytes;
 }
 
+static double error_share(const struct score *score)
+{
+    return (double)score->errors / (double)MAX(score->frame_bytes, 1);
+}
+
 static bool is_clean(const struct score *score)
 {
-    return score->errors * 10 <= score->frame_bytes;
+    return error_share(score) <= 0.1;
 }
 
 /* Listening without parity, a UART takes the parity bit for the stop bit, and reports an error
@@ -98,13 +108,23 @@ static void settle_parity(struct search *search, uint32_t baud, char tried)
         search->score.errors = 0;
         return;
     }
-    /* Some adapters mark a whole USB packet for one error, which hides the pattern. */
+    /* Some adapters mark a whole USB packet for one error, which hides the pattern. Even the right
+     * parity may then start with a packet that was marked under the last one. */
+    char best = tried;
+    double fewest = error_share(&search->score);
     for (const char *parity = "EON"; *parity != '\0'; parity++) {
-        if (*parity != tried && try_setting(search, baud, *parity) && is_clean(&search->score)) {
+        if (*parity == tried || !try_setting(search, baud, *parity)) {
+            continue;
+        }
+        if (is_clean(&search->score)) {
             return;
         }
+        if (error_share(&search->score) < fewest) {
+            fewest = error_share(&search->score);
+            best = *parity;
+        }
     }
-    try_setting(search, baud, tried);
+    try_setting(search, baud, best);
 }
 
 static bool find_setting(struct search *search)
@@ -121,7 +141,9 @@ static bool find_setting(struct search *search)
             if (search->settings->find_parity && !is_clean(&search->score)) {
                 settle_parity(search, rates[i], *parity);
             }
-            return search->error == NULL;
+            if (search->score.frames > 0) {
+                return search->error == NULL;
+            }
         }
     }
     return false;

@@ -23,6 +23,7 @@ expect_found() {
 test_9600() { expect_found 9600 8N1; }
 test_115200() { expect_found 115200 8N1; }
 test_2400() { expect_found 2400 8N1; }
+test_921600() { expect_found 921600 8N1; }
 test_19200_even() { expect_found 19200 8E1; }
 test_38400_odd() { expect_found 38400 8O1; }
 test_given_format_is_kept() { expect_found 19200 8N2 --format 8N2; }
