@@ -50,7 +50,7 @@ test_manual_examples_are_good_and_misprints_are_not() {
 test_hard_cases_are_cut_as_shown() {
     local rows
     rows=$(tail -n +2 "$DATA/hard-cases.tsv" | grep -c .)
-    expect_contains "$(tap485-accuracy --only 'no row' --hard-cases "$DATA/hard-cases.tsv")" \
+    expect_contains "$(tap485-accuracy --only 'hard cases' --hard-cases "$DATA/hard-cases.tsv")" \
         "as shown: $rows of $rows"
 }
 

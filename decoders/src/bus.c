@@ -57,7 +57,7 @@ static void pair_reply(struct bus *bus, const struct tap485_record *record,
     struct candidate *reply = &verdict->candidate;
     const struct open_request *request = pairing_find(&bus->pairing, reply);
     if (request == NULL && is_damaged(frame->status)) {
-        request = pairing_find_by_device(&bus->pairing, reply);
+        request = pairing_find_for_damaged(&bus->pairing, reply);
         /* The damage may hide that more is to come. */
         reply->more_may_follow = true;
     }

@@ -7,6 +7,8 @@
 
 /* Masters commonly retry after a second, and devices answer well within it. */
 #define LATEST_ECHO (900 * TAP485_MILLISECOND)
+/* A master that moves on sooner than this has had a reply that the tap missed. */
+#define SHORTEST_PATIENCE (50 * TAP485_MILLISECOND)
 
 static void close_request(struct pairing *pairing, size_t index)
 {
@@ -101,14 +103,32 @@ const struct open_request *pairing_find_by_device(const struct pairing *pairing,
     return NULL;
 }
 
+const struct open_request *pairing_find_for_damaged(const struct pairing *pairing,
+                                                    const struct candidate *reply)
+{
+    const struct open_request *request = pairing_find_by_device(pairing, reply);
+    if (request != NULL || pairing->count == 0) {
+        return request;
+    }
+    request = &pairing->open[pairing->count - 1];
+    struct candidate readdressed = *reply;
+    readdressed.address = request->candidate.address;
+    return !request->overtaken && could_answer(pairing, request, reply) &&
+                   answers(request, &readdressed)
+               ? request
+               : NULL;
+}
+
 bool pairing_expects_echo(const struct pairing *pairing, const struct open_request *request,
                           unsigned channel)
 {
     if (request->channel != channel) {
         return true;
     }
+    int64_t latest =
+        pairing->patience > 0 ? earlier_of(pairing->patience / 10 * 9, LATEST_ECHO) : LATEST_ECHO;
     return !pairing->channel_per_direction && !request->overtaken &&
-           !is_older_than(pairing, request, LATEST_ECHO);
+           !is_older_than(pairing, request, latest);
 }
 
 void pairing_answer(struct pairing *pairing, const struct open_request *request,
@@ -131,8 +151,23 @@ static bool replaces(const struct candidate *later, const struct open_request *o
            (later->address == earlier->address || open->answered);
 }
 
+/* A request right behind an unanswered one shows how long the master waits. */
+static void learn_patience(struct pairing *pairing, const struct open_request *request)
+{
+    if (pairing->count == 0 || request->candidate.kind != TAP485_KIND_REQUEST) {
+        return;
+    }
+    const struct open_request *last = &pairing->open[pairing->count - 1];
+    if (last->number + 1 == request->number && last->candidate.reply_rule == REPLY_DUE &&
+        last->candidate.protocol == request->candidate.protocol &&
+        is_older_than(pairing, last, SHORTEST_PATIENCE)) {
+        pairing->patience = pairing->now - last->end_time;
+    }
+}
+
 uint64_t pairing_ask(struct pairing *pairing, const struct open_request *request)
 {
+    learn_patience(pairing, request);
     uint64_t retry_of = 0;
     for (size_t i = pairing->count; i-- > 0;) {
         struct open_request *open = &pairing->open[i];

@@ -20,6 +20,7 @@ struct pairing {
     struct open_request open[TAP485_REPLY_WINDOW + 1]; /* oldest first */
     size_t count;
     int64_t timeout;
+    int64_t patience; /* how long the master last waited in vain; 0 if not known */
     int64_t now;
     unsigned directions_seen;
     bool channel_per_direction; /* replies do not come on their request's channel */
@@ -35,6 +36,10 @@ const struct open_request *pairing_find(const struct pairing *pairing,
 /* The latest request to the device of `frame`, whatever it asked; or NULL. */
 const struct open_request *pairing_find_by_device(const struct pairing *pairing,
                                                   const struct candidate *frame);
+
+/* The request that `reply` would answer if its command or its address were not damaged; or NULL. */
+const struct open_request *pairing_find_for_damaged(const struct pairing *pairing,
+                                                    const struct candidate *reply);
 
 /* For a frame that looks the same in both directions: whether it reads as the reply. */
 bool pairing_expects_echo(const struct pairing *pairing, const struct open_request *request,

@@ -107,6 +107,29 @@ static void an_echo_is_a_reply_if_prompt_and_a_retry_after_a_time_out(void)
     bench_free(bench);
 }
 
+static void a_master_seen_to_retry_quickly_is_known_to(void)
+{
+    struct bench *bench = bench_new(NULL);
+    say_at(bench, 0, "05 03 00 10 00 02 c4 4a", 0);
+    say_at(bench, 0, WRITE_THREE, 150);
+    say_at(bench, 0, WRITE_THREE, 300);
+    say_at(bench, 0, WRITE_THREE, 400);
+    CHECK_NUMBER(bench_result(bench, 3)->frame.retry_of, 2);
+    CHECK_NUMBER(bench_result(bench, 4)->frame.request, 3);
+    bench_free(bench);
+}
+
+static void a_reply_with_a_damaged_address_answers_the_latest_request(void)
+{
+    struct bench *bench = bench_of(NULL, NOISE_LEVEL "12 12 05 04 18 01 2c 6e");
+    CHECK_NUMBER(bench_result(bench, 2)->frame.request, 1);
+    bench_free(bench);
+    bench = bench_of(NULL, NOISE_LEVEL "12 12 05 04 18 01 2c 72");
+    CHECK_TEXT(bench_cuts(bench), "purerfid 6, purerfid 8");
+    CHECK_NUMBER(bench_result(bench, 2)->frame.request, 0);
+    bench_free(bench);
+}
+
 static void on_four_wires_an_echo_comes_on_the_other_channel(void)
 {
     struct bench *bench = bench_new(NULL);
@@ -128,5 +151,7 @@ int main(void)
                      TEST(the_time_out_can_be_set), TEST(a_reply_is_late_past_the_manuals_limit),
                      TEST(a_damaged_reply_answers_and_a_damaged_request_expects_nothing),
                      TEST(an_echo_is_a_reply_if_prompt_and_a_retry_after_a_time_out),
+                     TEST(a_master_seen_to_retry_quickly_is_known_to),
+                     TEST(a_reply_with_a_damaged_address_answers_the_latest_request),
                      TEST(on_four_wires_an_echo_comes_on_the_other_channel));
 }
