@@ -7,7 +7,9 @@ cd "$(dirname "$0")/.."
 source tools/packages.sh
 source tools/tshark.sh
 
-FRAMES=30
+FRAMES=60
+BUS=(-p 'umka200,a5rfid,idtronic,purerfid,asciih' -b 19200 --fault flip=8 --fault lost-reply=6)
+FILTER='tap485.card || _ws.expert'
 
 heading() {
     printf '\n== %s\n\n' "$*"
@@ -23,7 +25,7 @@ build() {
 record() {
     local port=$WIRESHARK_STAGE/bus
     heading "Recording a simulated bus: tap485-capture -i PORT -b 19200 -c $FRAMES -w demo.pcap"
-    tap485-sim -b 19200 --fault flip=0.05 --fault lost-reply=0.1 --pty --link "$port" >/dev/null &
+    tap485-sim "${BUS[@]}" --pty --link "$port" >/dev/null &
     simulator=$!
     until [[ -e $port ]]; do
         kill -0 "$simulator" 2>/dev/null || exit 1 # it has said why
@@ -38,8 +40,10 @@ record() {
 show() {
     heading "As text: tap485-decode demo.pcap"
     tap485-decode "$capture"
-    heading "With the Wireshark plugin: tshark -r demo.pcap"
-    run_tshark -r "$capture"
+    heading "With the Wireshark plugin: tshark -r demo.pcap -c 10"
+    run_tshark -r "$capture" -c 10
+    heading "Only cards and findings: tshark -r demo.pcap -2 -Y '$FILTER'"
+    run_tshark -r "$capture" -2 -Y "$FILTER"
 }
 
 clean_up() {
