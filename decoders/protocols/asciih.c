@@ -156,7 +156,7 @@ static void read_message(const struct probe *probe, size_t at, struct candidate 
 {
     uint8_t letter = probe_byte(probe, at);
     bool is_reply = letter >= 'a' && letter <= 'z';
-    frame->code = is_reply ? letter - 'a' + 'A' : letter;
+    frame->code = (uint16_t)(is_reply ? letter - 'a' + 'A' : letter);
     frame->command = letter == 'E' ? NULL : probe_command(probe, frame->code);
     frame->kind = is_reply        ? TAP485_KIND_RESPONSE
                   : letter == 'B' ? TAP485_KIND_EVENT
