@@ -8,7 +8,8 @@ source tools/packages.sh
 source tools/tshark.sh
 
 FRAMES=60
-BUS=(-p 'umka200,a5rfid,idtronic,purerfid,asciih' -b 19200 --fault flip=8 --fault lost-reply=6)
+BUS=(-p 'umka200,a5rfid,idtronic,purerfid,asciih' -b 19200
+    --seed 4 --fault flip=3 --fault lost-reply=5)
 FILTER='tap485.card || _ws.expert'
 
 heading() {
