@@ -164,6 +164,10 @@ static void record_bus(struct session *session, const GByteArray *heard)
     timeline_init(&session->timeline);
     for (unsigned channel = 0; channel < port_count; channel++) {
         tap485_framer_set_line(session->framer, channel, &session->sources[channel]->line);
+        if (heard->len == 0) { /* so that no byte is dated before the capture began */
+            tap485_framer_push(session->framer, channel, NULL, 0,
+                               clock_steady() + session->timeline.offset);
+        }
         announce_source(session, session->sources[channel]);
         readers[channel] = reader_start(session->sources[channel], channel, queue);
     }

@@ -33,7 +33,7 @@ static const tap485_field fields[] = {
     [PAGES]               = FIELD(UNSIGNED, "asciih.pages", "Pages",
                                   .values = VALUES(NAMED(READ_TO_END, "all pages up to the end sign"),
                                                    NAMED(READ_ALL, "whole tag"))),
-    [PAGE_READ]           = FIELD(BYTES,    "asciih.id", "ID read", .is_card = true),
+    [PAGE_READ]           = FIELD(BYTES,    "asciih.id", "ID read"),
     [PAGE_WRITTEN]        = FIELD(BYTES,    "asciih.new_id", "ID to write"),
     [PARAMETER]           = FIELD(UNSIGNED, "asciih.parameter", "Parameter",
                                   .values = VALUES(NAMED(0, "sensor delay"), NAMED(1, "read mode"), NAMED(2, "read page"),
@@ -96,6 +96,15 @@ static void pages_to_read(tap485_dissection *d)
 }
 
 /* Only the frame's length tells how many digits a parameter's number has. */
+/* A page that the master asks for by number is its ID. Of a whole tag, only the first page is. */
+static void page_read(tap485_dissection *d)
+{
+    bool is_id = !request_note(d) || span_starts_with(whole_payload(d), "01");
+    if (TAKE(d, HEX_PAIRS(16, PAGE_READ, ": %s")) == 0 && is_id) {
+        derive_card(d, (struct span){last_taken(d)->bytes, last_taken(d)->byte_count});
+    }
+}
+
 static void parameter_number(tap485_dissection *d)
 {
     TAKE(d, DECIMAL(candidate_of(d)->payload_length, PARAMETER, "%s"));
@@ -127,7 +136,7 @@ static void parameter_and_value(tap485_dissection *d)
 /* clang-format off */
 static const struct command commands[] = {
     {'X', "Read Tag",                  .request = LAYOUT(CALL(2, pages_to_read)),
-                                       .reply = LAYOUT(DECIMAL(2, PAGE, "page %s"), HEX_PAIRS(16, PAGE_READ, ": %s")),
+                                       .reply = LAYOUT(DECIMAL(2, PAGE, "page %s"), CALL(16, page_read)),
                                        .other_reply = END_OF_LIST},
     {'W', "Write Tag",                 .request = LAYOUT(DECIMAL(2, PAGE, "page %s"), HEX_PAIRS(16, PAGE_WRITTEN, ": %s")),
                                        .reply = DONE},
@@ -163,6 +172,7 @@ static void read_message(const struct probe *probe, size_t at, struct candidate 
                                   : TAP485_KIND_REQUEST;
     frame->several_replies =
         letter == 'G' || (letter == 'X' && means_several_pages(span_part(probe->bytes, at + 2, 2)));
+    frame->note = frame->several_replies;
     frame->more_may_follow = (letter == 'g' || letter == 'x') && frame->payload_length > 0;
     frame->event_if_unasked = letter == 'n';
     frame->named_by_request = letter == 'e';

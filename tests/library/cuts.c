@@ -102,10 +102,11 @@ static void a_recording_may_start_mid_frame(void)
     check_cuts("49 4e 47 15" PING PING_OK, "noise 4, umka200 7, umka200 5");
 }
 
-static void an_unknown_command_needs_a_known_device(void)
+static void an_unknown_command_needs_other_evidence(void)
 {
     check_cuts("01 03 58 59 5a 59", "noise 6");
     check_cuts(PING PING_OK "01 03 58 59 5a 59" PING, "umka200 7, umka200 5, umka200 6, umka200 7");
+    check_cuts("a5 00 03 92 04 c2 e9 03 03 92 00 7f", "a5rfid 6, a5rfid 6");
     /* Function 41 hex is for vendors. */
     check_cuts("01 41 c0 10", "noise 4");
     check_cuts("01 03 00 00 00 01 84 0a 01 41 c0 10 01 41 c0 10", "modbus 8, modbus 4, modbus 4");
@@ -156,7 +157,7 @@ int main(void)
         TEST(a_cut_frame_does_not_take_the_next_preamble), TEST(a_damaged_length_swallows_nothing),
         TEST(a_checksum_that_holds_by_chance_yields_to_the_real_frame),
         TEST(damaged_frames_keep_their_protocol), TEST(two_damaged_frames_in_a_row_come_apart),
-        TEST(a_recording_may_start_mid_frame), TEST(an_unknown_command_needs_a_known_device),
+        TEST(a_recording_may_start_mid_frame), TEST(an_unknown_command_needs_other_evidence),
         TEST(a_right_checksum_on_a_wrong_length_is_malformed),
         TEST(selecting_a_protocol_makes_weaker_evidence_enough),
         TEST(disabling_a_protocol_leaves_the_others_as_strict),

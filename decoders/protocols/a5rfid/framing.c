@@ -43,6 +43,10 @@ void a5rfid_probe(struct probe *probe)
         .event_if_unasked = type == DATA_REPLY,
     };
     candidate_place(&frame, HEADER_SIZE, probe_byte(probe, 2) - 2U, 0);
+    /* A completion frame has one length, whether or not its command is known. */
+    if (type == STATUS_REPLY && frame.command == NULL && frame.payload_length == 1) {
+        frame.evidence += 8;
+    }
     if (type == DATA_REPLY && frame.code == GET_ID_BUFFER &&
         frame.payload_length >= ID_BUFFER_HEAD) {
         if (probe_must_wait(probe, HEADER_SIZE + 2)) {
