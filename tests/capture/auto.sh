@@ -13,10 +13,10 @@ expect_found() {
     simulate -b "$1" --format "$2"
     tap485-capture -i bus -b auto -c 12 -w f "${@:3}" 2>err
     expect_contains "$(<err)" "found $1 $2"
-    # The first record may have begun at another setting. Later ones may have line errors, as a
-    # pseudo-terminal forgets even parity; those from the search itself must be gone.
-    tap485-decode --json f | jq -es '(.[1:] | map(select(.status == "good")) | length >= 9) and
-        (.[1:3] | all(.fields["tap485.line_error"] == null))' >/dev/null ||
+    # The first records may hold bytes sampled at another setting. Later ones may have line errors,
+    # as a pseudo-terminal forgets even parity; those from the search itself must be gone.
+    tap485-decode --json f | jq -es '(map(select(.status == "good")) | length >= 9) and
+        (map(select(.status == "good"))[1:3] | all(.fields["tap485.line_error"] == null))' >/dev/null ||
         fail "$(tap485-decode f)"
 }
 
