@@ -1,4 +1,4 @@
-foreach(name uart frames faults scorer)
+foreach(name uart frames faults scorer accuracy)
     tap485_suite(sim-${name} SOURCES ${name}_test.c LIBRARIES tap485_scoring)
 endforeach()
 
