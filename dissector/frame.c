@@ -171,7 +171,7 @@ static void set_columns(const struct sighting *seen, packet_info *pinfo)
     if (protocol) {
         col_set_str(pinfo->cinfo, COL_PROTOCOL, tap485_protocol_label(protocol));
     }
-    if (protocol && pinfo->net_src.type == AT_NONE) {
+    if (seen->source && pinfo->net_src.type == AT_NONE) {
         pinfo->src = pinfo->dl_src = station_address(seen->source);
         pinfo->dst = pinfo->dl_dst = station_address(seen->destination);
     }
