@@ -24,18 +24,18 @@ static bool is_complete(const struct attempt *attempt)
     return attempt->end <= attempt->view->bytes.size;
 }
 
-static struct inside inside_of(const struct attempt *attempt)
+static struct inside inside_of(const struct attempt *attempt, bool is_damaged)
 {
     return (struct inside){.from = attempt->at + attempt->candidate->preamble + 1,
-                           .to = attempt->end};
+                           .to = attempt->end,
+                           .of_damaged_frame = is_damaged};
 }
 
 /* A checksum can hold by chance over a cut frame and what follows it. Then a real frame starts
  * inside and runs to the end or beyond; one that is merely carried as data ends earlier. */
 static enum answer has_rival(const struct attempt *attempt, const struct view *view)
 {
-    struct inside inside = inside_of(attempt);
-    inside.spare_preambles = true;
+    struct inside inside = inside_of(attempt, false);
     inside.reaching = candidate_is_weak(attempt->candidate) ? 0 : attempt->end;
     return any_frame_inside(view, inside);
 }
@@ -73,7 +73,8 @@ static enum answer is_confirmed(const struct attempt *attempt, int score)
     }
     int end_evidence = 0;
     enum answer clean_end = ends_cleanly(attempt->view, attempt->end, &end_evidence);
-    bool is_enough = score + end_evidence >= ENOUGH;
+    bool is_enough =
+        score + end_evidence >= ENOUGH && (clean_end == YES || !attempt->view->clean_ends_only);
     if (!is_enough) {
         return clean_end == UNDECIDED ? UNDECIDED : NO;
     }
@@ -91,7 +92,7 @@ static enum answer is_sound_frame(const struct attempt *attempt)
 {
     const struct candidate *candidate = attempt->candidate;
     int score = attempt->score + candidate->check_bits;
-    if (score + FOR_CLEAN_END < ENOUGH) {
+    if (score + FOR_NEXT_FRAME < ENOUGH) {
         return NO;
     }
     if (!is_complete(attempt)) {
@@ -147,11 +148,21 @@ static enum answer find_sound(const struct view *view, size_t at, const struct p
     return result;
 }
 
+/* A CRC can come out at several lengths, of which one with a clean end is the likeliest. */
+static enum answer find_searched(const struct view *view, size_t at, const struct probe *probe,
+                                 const struct candidate *leader, size_t *length)
+{
+    struct view strict = *view;
+    strict.clean_ends_only = true;
+    enum answer answer = find_sound(&strict, at, probe, leader, length);
+    return answer == NO ? find_sound(view, at, probe, leader, length) : answer;
+}
+
 /* With nothing to confirm its end, a damaged frame was more likely cut short, at a pause or where
  * another damaged frame starts. */
 static enum answer shorten_to_next_header(struct attempt *attempt)
 {
-    struct inside inside = inside_of(attempt);
+    struct inside inside = inside_of(attempt, true);
     inside.to = view_next_mark(attempt->view, inside.from, inside.to, MARK_PAUSE);
     inside.headers_suffice = true;
     attempt->end = smaller(inside.to, attempt->view->bytes.size);
@@ -162,7 +173,7 @@ static enum answer shorten_to_next_header(struct attempt *attempt)
  * Returns false if that cannot be told yet. */
 static bool settle_damaged_end(struct attempt *attempt)
 {
-    enum answer answer = first_frame_inside(attempt->view, inside_of(attempt), &attempt->end);
+    enum answer answer = first_frame_inside(attempt->view, inside_of(attempt, true), &attempt->end);
     if (answer != NO) {
         attempt->score += FOR_CUT_BY_FRAME;
         return answer == YES;
@@ -186,7 +197,7 @@ static enum answer find_damaged(const struct view *view, size_t at, const struct
         attempt.score += FOR_DAMAGE;
         /* In a lull, what looks damaged may be the start of something longer. */
         bool is_premature = probe->wants_more && attempt.candidate->score < ENOUGH_UNCHECKED;
-        if (attempt.score + FOR_CLEAN_END <= to_beat || attempt.candidate->check_size == 0 ||
+        if (attempt.score + FOR_NEXT_FRAME <= to_beat || attempt.candidate->check_size == 0 ||
             is_premature) {
             continue;
         }
@@ -214,7 +225,7 @@ enum answer frame_starts(const struct view *view, size_t at, size_t *length)
     if (answer == NO) {
         struct probe searched;
         probe_by_search(&searched, &view->site, bytes, previous);
-        answer = find_sound(view, at, &searched, leader, length);
+        answer = find_searched(view, at, &searched, leader, length);
     }
     if (answer != NO) {
         return answer;

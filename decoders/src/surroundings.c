@@ -3,7 +3,9 @@
 #include "evidence.h"
 
 enum {
-    MOST_STRAY_BYTES = 2
+    MOST_STRAY_BYTES = 2,
+    /* Noise often reads as a weak header, which is not worth a long wait. */
+    LONGEST_WEAK_FRAME = 48,
 };
 
 /* What a UART makes of a driver that switches on or off, on a bus with no bias. */
@@ -37,8 +39,8 @@ int evidence_of_start(const struct view *view, size_t at)
 /* What a candidate must show in order to count. */
 struct standard {
     int needed;
+    int needed_if_exact;
     size_t shortest;
-    size_t longest_weak;
     size_t longest_preamble;
     bool headers_suffice;
 };
@@ -46,10 +48,12 @@ struct standard {
 static enum answer meets(const struct view *view, const struct probe *probe,
                          const struct candidate *candidate, const struct standard *standard)
 {
-    if (candidate->score + candidate->check_bits < standard->needed ||
+    int needed = candidate->fit == FIT_EXACT ? standard->needed_if_exact : standard->needed;
+    if (candidate->score + candidate->check_bits < needed ||
         candidate->length < standard->shortest ||
         candidate->preamble > standard->longest_preamble ||
-        (candidate->length > standard->longest_weak && candidate_is_weak(candidate))) {
+        (candidate->length > LONGEST_WEAK_FRAME && candidate->score < ENOUGH &&
+         candidate_is_weak(candidate))) {
         return NO;
     }
     if (standard->headers_suffice && candidate->fit == FIT_EXACT &&
@@ -81,19 +85,13 @@ static enum answer either(enum answer a, enum answer b)
     return a == YES || b == YES ? YES : a == UNDECIDED ? a : b;
 }
 
-static enum answer something_starts(const struct view *view, size_t at)
+static enum answer next_frame_starts(const struct view *view, size_t at)
 {
-    /* Noise often reads as a weak header, which is not worth a long wait. */
     static const struct standard to_confirm = {.needed = ENOUGH_TO_CONFIRM,
-                                               .longest_weak = 48,
+                                               .needed_if_exact = ENOUGH_TO_CONFIRM,
+
                                                .longest_preamble = SIZE_MAX,
                                                .headers_suffice = true};
-    if (at >= view->bytes.size) {
-        return view->horizon == HORIZON_OPEN ? UNDECIDED : YES;
-    }
-    if (view_has_mark(view, at, MARK_PAUSE)) {
-        return YES;
-    }
     struct probe probe;
     probe_headers(&probe, &view->site, span_from(view->bytes, at), AT_BOUNDARY);
     enum answer answer = any_meets(view, &probe, &to_confirm);
@@ -104,15 +102,23 @@ static enum answer something_starts(const struct view *view, size_t at)
     return either(answer, any_meets(view, &probe, &to_confirm));
 }
 
+static bool is_quiet_at(const struct view *view, size_t at)
+{
+    return at < view->bytes.size ? view_has_mark(view, at, MARK_PAUSE)
+                                 : view->horizon != HORIZON_OPEN;
+}
+
 enum answer ends_cleanly(const struct view *view, size_t end, int *evidence)
 {
     *evidence = 0;
-    for (size_t strays = 0; strays <= MOST_STRAY_BYTES; strays++) {
-        enum answer answer = something_starts(view, end + strays);
+    for (size_t at = end; at <= end + MOST_STRAY_BYTES; at++) {
+        bool is_quiet = is_quiet_at(view, at);
+        enum answer answer = is_quiet ? YES : next_frame_starts(view, at);
         if (answer == YES) {
-            *evidence = FOR_CLEAN_END + (strays > 0 ? FOR_STRAY_BYTES : 0);
+            *evidence =
+                (is_quiet ? FOR_CLEAN_END : FOR_NEXT_FRAME) + (at > end ? FOR_STRAY_BYTES : 0);
         }
-        if (answer != NO || !is_stray(span_at(view->bytes, end + strays))) {
+        if (answer != NO || !is_stray(span_at(view->bytes, at))) {
             return answer;
         }
     }
@@ -126,9 +132,10 @@ static enum answer frame_at(const struct view *view, const struct inside *inside
     }
     struct standard standard = {
         .needed = ENOUGH,
+        .needed_if_exact = inside->of_damaged_frame ? ENOUGH_TO_CONFIRM : ENOUGH,
         .shortest = inside->reaching > at ? inside->reaching - at : 0,
-        .longest_weak = SIZE_MAX,
-        .longest_preamble = inside->spare_preambles ? inside->to - at - 1 : SIZE_MAX,
+
+        .longest_preamble = inside->of_damaged_frame ? SIZE_MAX : inside->to - at - 1,
         .headers_suffice = inside->headers_suffice,
     };
     struct probe probe;

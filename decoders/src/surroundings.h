@@ -17,9 +17,9 @@ enum answer ends_cleanly(const struct view *view, size_t end, int *evidence);
 struct inside {
     size_t from;
     size_t to;
-    size_t reaching;      /* only frames that end here or later count */
-    bool spare_preambles; /* a frame counts only if more than its preamble is inside */
-    bool headers_suffice; /* a convincing header counts, whatever its checksum */
+    size_t reaching;       /* only frames that end here or later count */
+    bool of_damaged_frame; /* which yields on less evidence, and even to a preamble */
+    bool headers_suffice;  /* a convincing header counts, whatever its checksum */
 };
 
 /* Whether a convincing frame starts inside. */

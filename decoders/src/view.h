@@ -24,6 +24,7 @@ struct view {
     const uint8_t *marks;
     bool starts_clean;      /* a frame, or nothing at all, came before the first byte */
     bool sound_frames_only; /* the bytes may lie inside a frame that is still coming */
+    bool clean_ends_only;
     enum horizon horizon;
     struct probe_site site;
 };

@@ -71,6 +71,8 @@ static void a_damaged_length_swallows_nothing(void)
                "umka200 7, umka200 5, umka200:truncated 7, umka200 7, umka200 5");
     check_cuts(NOISE_LEVEL "12 12 01 42 17 3e" NOISE_LEVEL,
                "purerfid 6, purerfid:truncated 6, purerfid 6");
+    check_cuts(NOISE_LEVEL "12 12 01 42 17 3e 31 02 06 39 3e 02 06 11 3e 3e 00 00 4b",
+               "purerfid 6, purerfid:truncated 6, omnicomm 4, omnicomm 9");
 }
 
 /* 12+12+01+04+18+bf+12 is 112, so the next frame's first two bytes finish it with a right sum. */
@@ -99,6 +101,8 @@ static void two_damaged_frames_in_a_row_come_apart(void)
 
 static void a_recording_may_start_mid_frame(void)
 {
+    check_cuts("dc 20 77 31 e3 06 88 3e e3 06 12 7b 02 cb 05 2b",
+               "noise 3, omnicomm 4, omnicomm 9");
     check_cuts("49 4e 47 15" PING PING_OK, "noise 4, umka200 7, umka200 5");
 }
 
