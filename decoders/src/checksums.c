@@ -35,7 +35,7 @@ uint32_t crc16_modbus(uint32_t crc, struct span bytes)
 {
     for (size_t i = 0; i < bytes.size; i++) {
         uint32_t low = (crc ^ span_at(bytes, i)) & 0xFF;
-        crc = crc >> 8 ^ low << 6 ^ low << 7 ^ (__builtin_parity(low) ? 0xC001 : 0);
+        crc = crc >> 8 ^ low << 6 ^ low << 7 ^ (uint32_t)__builtin_parity(low) * 0xC001;
     }
     return crc;
 }

@@ -103,10 +103,10 @@ static bool is_in_range(const tap485_field *field, int64_t number)
     return field->values == NULL;
 }
 
-bool set_number(tap485_dissection *d, struct tap485_item *item, int64_t number)
+__attribute__((noinline)) static bool interpret_number(tap485_dissection *d,
+                                                       struct tap485_item *item, int64_t number)
 {
     const tap485_field *field = item->field;
-    item->number = field->type == TAP485_TYPE_BOOLEAN ? number != 0 : number;
     if (field->divisor != 0) {
         item->real = (double)number / field->divisor;
     }
@@ -124,6 +124,16 @@ bool set_number(tap485_dissection *d, struct tap485_item *item, int64_t number)
         report_out_of_range(d);
     }
     return true;
+}
+
+bool set_number(tap485_dissection *d, struct tap485_item *item, int64_t number)
+{
+    const tap485_field *field = item->field;
+    item->number = field->type == TAP485_TYPE_BOOLEAN ? number != 0 : number;
+    /* Most numbers are plain, and a frame can hold thousands. */
+    bool is_plain = item->number == number && field->divisor == 0 && field->explain == NULL &&
+                    field->values == NULL && field->max == 0 && !field->is_status;
+    return is_plain || interpret_number(d, item, number);
 }
 
 void set_bytes(struct tap485_item *item, struct span bytes)

@@ -51,6 +51,7 @@ const struct command *probe_command(const struct probe *probe, unsigned code)
 void candidate_place(struct candidate *candidate, size_t offset, size_t length, size_t trailer)
 {
     length = smaller(length, TAP485_MAX_BYTES + 1);
+    candidate->fit = FIT_UNKNOWN;
     candidate->payload_offset = (uint16_t)offset;
     candidate->payload_length = (uint16_t)length;
     candidate->length = (uint16_t)(offset + length + trailer + candidate->check_size);
@@ -75,6 +76,7 @@ bool probe_place_layout(struct probe *probe, struct candidate *candidate, const 
     struct extent extent = layout_extent(layout, span_from(probe->bytes, offset));
     candidate->layout = layout;
     candidate_place(candidate, offset, extent.size, 0);
+    candidate->fit = probe->bytes.size >= offset + extent.count_end ? FIT_EXACT : FIT_OPEN;
     return !probe_must_wait(probe, offset + extent.count_end);
 }
 
@@ -104,7 +106,9 @@ static bool try_layout(struct probe *probe, struct candidate *candidate, const s
 static bool choose_layout(struct probe *probe, struct candidate *candidate)
 {
     const struct command *command = candidate->command;
-    candidate->fit = FIT_UNKNOWN;
+    if (candidate->fit != FIT_UNKNOWN) { /* its layout gave it its length */
+        return true;
+    }
     if (candidate->layout != NULL || command == NULL) {
         return try_layout(probe, candidate, candidate->layout);
     }

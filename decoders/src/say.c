@@ -3,10 +3,14 @@
 
 #include <string.h>
 
+static bool continues(char first)
+{
+    return first == ' ' || first == ':' || first == ';' || first == ')';
+}
+
 static void join(struct text *detail, const char *phrase)
 {
-    if (detail->length > 0 && detail->data[detail->length - 1] != ' ' &&
-        strspn(phrase, " :;)") == 0) {
+    if (detail->length > 0 && detail->data[detail->length - 1] != ' ' && !continues(phrase[0])) {
         text_put(detail, ", ");
     }
 }
@@ -14,7 +18,10 @@ static void join(struct text *detail, const char *phrase)
 /* A phrase that continues an earlier one may find that it comes first. */
 static const char *opening(const struct text *detail, const char *phrase)
 {
-    return detail->length == 0 ? phrase + strspn(phrase, " :;") : phrase;
+    while (detail->length == 0 && continues(*phrase)) {
+        phrase++;
+    }
+    return phrase;
 }
 
 struct text *say_more(tap485_dissection *d, const char *words)

@@ -19,13 +19,20 @@ void text_put_part(struct text *text, const char *words, size_t length)
 
 void text_put(struct text *text, const char *words)
 {
-    text_put_part(text, words, strlen(words));
+    /* Most are a few characters, for which a loop beats strlen() and memcpy(). */
+    char *end = text->data + text->length;
+    for (const char *last = text->data + text->capacity - 1; *words != '\0' && end < last;) {
+        *end++ = *words++;
+    }
+    *end = '\0';
+    text->length = (size_t)(end - text->data);
 }
 
 void text_put_number(struct text *text, int64_t number)
 {
     char digits[24];
-    size_t first = sizeof digits;
+    size_t first = sizeof digits - 1;
+    digits[first] = '\0';
     uint64_t rest = number < 0 ? 0 - (uint64_t)number : (uint64_t)number;
     do {
         digits[--first] = (char)('0' + rest % 10);
@@ -34,7 +41,7 @@ void text_put_number(struct text *text, int64_t number)
     if (number < 0) {
         digits[--first] = '-';
     }
-    text_put_part(text, digits + first, sizeof digits - first);
+    text_put(text, digits + first);
 }
 
 void text_put_hex(struct text *text, uint32_t number, unsigned digits)
