@@ -71,7 +71,7 @@ static void report_on_shape(tap485_dissection *d)
         add_finding(d, TAP485_PROBLEM_TRUNCATED, 0, d->bytes.size,
                     "TRUNCATED after %zu of %u bytes", d->bytes.size, candidate->length);
     }
-    if (candidate->fit == FIT_WRONG) {
+    if (candidate->fit == FIT_WRONG && d->frame->status != TAP485_STATUS_BAD_CHECKSUM) {
         report_wrong_length(d);
     }
     if (candidate->command == NULL) {
