@@ -10,6 +10,7 @@ struct link {
     struct stream *stream;
     address first_sender; /* of channel 0 */
     uint32_t first_port;
+    uint32_t recognised_in; /* the packet at which the heuristic took it */
     bool synchronised[STREAM_CHANNELS];
     uint32_t next_sequence[STREAM_CHANNELS];
 };
@@ -84,17 +85,24 @@ static int dissect(tvbuff_t *tvb, packet_info *pinfo, proto_tree *tree, void *da
 }
 
 /* One packet may hold no whole frame, so a conversation is framed in silence until it proves to be
- * ours or not. From then on its packets, on later passes this one too, go straight to dissect(). */
+ * ours or not. Its later packets then go straight to dissect(). */
 static wireshark_bool recognise(tvbuff_t *tvb, packet_info *pinfo, proto_tree *tree, void *data)
 {
-    if (PINFO_FD_VISITED(pinfo) || pinfo->flags.in_error_pkt ||
-        stream_is_tried(link_of(pinfo)->stream)) {
+    if (pinfo->flags.in_error_pkt) {
+        return false;
+    }
+    struct link *link = link_of(pinfo);
+    if (PINFO_FD_VISITED(pinfo)) {
+        return link->recognised_in == pinfo->num && dissect(tvb, pinfo, tree, data) > 0;
+    }
+    if (stream_is_tried(link->stream)) {
         return false;
     }
     const struct delivery *delivery = deliver(tvb, pinfo, data);
     if (!stream_is_ours(delivery->stream)) {
         return false;
     }
+    link->recognised_in = pinfo->num;
     conversation_set_dissector_from_frame_number(find_or_create_conversation(pinfo), pinfo->num,
                                                  handle);
     return stream_show(delivery, tvb, pinfo, tree) > 0;

@@ -218,10 +218,9 @@ static struct checksum checksum(struct span frame, const struct candidate *candi
     struct checksum checksum = {.misframed = span_at(covered, covered.size - 1) != '\r'};
     if (candidate->check_size > 0) {
         checksum.expected = (uint32_t)(xor_of(covered) << 8 | sum_of(covered));
-        /* A character that is no digit must not read as the right one. */
         for (size_t i = 0; i < CHECKSUM_SIZE; i++) {
             int64_t digit = span_digits(span_part(frame, covered.size + i, 1), 16);
-            checksum.misframed |= digit < 0;
+            checksum.unreadable |= digit < 0;
             checksum.found = checksum.found << 4 | (digit < 0 ? 0 : (uint32_t)digit);
         }
     }

@@ -84,16 +84,19 @@ static void pair_request(struct bus *bus, const struct tap485_record *record,
     for (size_t i = 0; i < bytes.size; i++) {
         fingerprint = (fingerprint ^ span_at(bytes, i)) * 0x01000193 + 1;
     }
-    /* A device is right to ignore a damaged request. */
-    frame->expects_reply = request->reply_rule == REPLY_DUE && !is_damaged(frame->status);
-    frame->retry_of = pairing_ask(&bus->pairing, &(struct open_request){
-                                                     .candidate = *request,
-                                                     .number = frame->number,
-                                                     .start_time = bus->pairing.now,
-                                                     .end_time = frame->end_time,
-                                                     .fingerprint = fingerprint,
-                                                     .channel = record->channel,
-                                                 });
+    struct open_request open = {
+        .candidate = *request,
+        .number = frame->number,
+        .start_time = bus->pairing.now,
+        .end_time = frame->end_time,
+        .fingerprint = fingerprint,
+        .channel = record->channel,
+    };
+    if (!pairing_note_copy(&bus->pairing, &open)) {
+        /* A device is right to ignore a damaged request. */
+        frame->expects_reply = request->reply_rule == REPLY_DUE && !is_damaged(frame->status);
+        frame->retry_of = pairing_ask(&bus->pairing, &open);
+    }
 }
 
 static void describe(struct tap485_frame *frame, const struct candidate *candidate)

@@ -39,6 +39,7 @@ struct candidate {
     uint8_t check_bits;   /* the evidence that a right checksum adds */
     uint8_t reply_rule;   /* enum reply_rule; the command's own applies if it is laxer */
     bool implausible : 1; /* its header holds a value that the protocol does not allow */
+    bool damaged : 1;     /* it is read past a fault in its header, and cannot be sound */
     bool broadcast : 1;
     bool several_replies : 1;    /* a request that stays open after a reply that is not the last */
     bool more_may_follow : 1;    /* such a reply */
@@ -56,7 +57,8 @@ struct candidate {
 struct checksum {
     uint32_t found;
     uint32_t expected;
-    bool misframed; /* an end mark is missing, so the frame is bad whatever the numbers say */
+    bool unreadable; /* it is not spelt as a checksum is, so `found` is a guess */
+    bool misframed;  /* an end mark is missing, so the frame is bad whatever the numbers say */
 };
 
 /* Whether only its checksum vouches for its length. */

@@ -20,9 +20,14 @@ void tap485_dissection_free(tap485_dissection *dissection)
 static void report_bad_checksum(tap485_dissection *d, struct checksum checksum, size_t size)
 {
     int digits = size == 1 ? 2 : 4;
-    if (checksum.found == checksum.expected) {
+    if (checksum.unreadable) {
         add_finding(d, TAP485_PROBLEM_BAD_CHECKSUM, d->cursor, size,
-                    "BAD CHECKSUM: it holds, but the end mark is damaged");
+                    "BAD CHECKSUM: not upper-case hex, should be 0x%0*" PRIX32, digits,
+                    checksum.expected);
+    } else if (checksum.found == checksum.expected) {
+        add_finding(d, TAP485_PROBLEM_BAD_CHECKSUM, d->cursor, size,
+                    "BAD CHECKSUM: it holds, but the %s is damaged",
+                    checksum.misframed ? "end mark" : "header");
     } else {
         add_finding(d, TAP485_PROBLEM_BAD_CHECKSUM, d->cursor, size,
                     "BAD CHECKSUM 0x%0*" PRIX32 ", should be 0x%0*" PRIX32, digits, checksum.found,

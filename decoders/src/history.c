@@ -4,6 +4,10 @@ enum {
     FORGETTING_DISTANCE = 512
 };
 
+enum {
+    HEARD = 1 /* and the bit of each kind of frame that last came without a preamble */
+};
+
 static unsigned device_index(int address)
 {
     return address >= 0 && address <= 255 ? (unsigned)address : 256;
@@ -11,10 +15,11 @@ static unsigned device_index(int address)
 
 void history_add_frame(struct history *history, const struct candidate *frame)
 {
-    unsigned index = device_index(frame->address);
+    uint8_t *device = &history->protocols[frame->protocol].devices[device_index(frame->address)];
+    unsigned bare = 1U << frame->kind;
     history->protocols[frame->protocol].heard = true;
     history->protocols[frame->protocol].heard_with_checksum |= frame->check_size > 0;
-    history->protocols[frame->protocol].devices[index / 8] |= (uint8_t)(1 << index % 8);
+    *device = (uint8_t)(HEARD | (*device & ~bare) | (frame->preamble == 0 ? bare : 0));
     history->fresh_for = FORGETTING_DISTANCE;
 }
 
@@ -35,7 +40,13 @@ bool history_has_protocol(const struct history *history, unsigned protocol)
 
 bool history_has_device(const struct history *history, unsigned protocol, int address)
 {
-    unsigned index = device_index(address);
     return history_has_protocol(history, protocol) &&
-           history->protocols[protocol].devices[index / 8] >> index % 8 & 1;
+           history->protocols[protocol].devices[device_index(address)] & HEARD;
+}
+
+bool history_expects_no_preamble(const struct history *history, const struct candidate *frame)
+{
+    return history->protocols[frame->protocol].devices[device_index(frame->address)] >>
+               frame->kind &
+           1;
 }

@@ -12,7 +12,7 @@ struct history {
     struct {
         bool heard;
         bool heard_with_checksum;
-        uint8_t devices[33]; /* a bit for each address, and one for "no address" */
+        uint8_t devices[257]; /* what is known of each address, and of "no address" */
     } protocols[MOST_PROTOCOLS];
     size_t fresh_for; /* bytes */
 };
@@ -26,5 +26,8 @@ void history_add_other(struct history *history, size_t length);
 bool history_is_fresh(const struct history *history);
 bool history_has_protocol(const struct history *history, unsigned protocol);
 bool history_has_device(const struct history *history, unsigned protocol, int address);
+
+/* Whether the last frame of this kind, to or from this device, came without a preamble. */
+bool history_expects_no_preamble(const struct history *history, const struct candidate *frame);
 
 #endif

@@ -15,7 +15,6 @@ static struct ruling rule_on(const struct candidate *candidate, struct span byte
         return (struct ruling){TAP485_STATUS_NOISE, 0};
     }
     if (candidate->length > bytes.size) {
-        score += candidate->device_heard ? FOR_STUB_OF_DEVICE_HEARD : 0;
         return (struct ruling){TAP485_STATUS_TRUNCATED, score + FOR_DAMAGE};
     }
     score += FOR_CLEAN_END;
@@ -42,7 +41,10 @@ static void consider(const struct probe *probe, int needed, struct ruling *rulin
 {
     for (size_t i = 0; i < probe->count && !is_sound(*ruling); i++) {
         struct ruling other = rule_on(&probe->found[i], probe->bytes);
-        if (other.score >= needed && (is_sound(other) || other.score > ruling->score)) {
+        /* This lowers the bar, and does not help a stub to outrank a whole frame. */
+        bool is_stub = other.status == TAP485_STATUS_TRUNCATED && probe->found[i].device_heard;
+        if (other.score + (is_stub ? FOR_STUB_OF_DEVICE_HEARD : 0) >= needed &&
+            (is_sound(other) || other.score > ruling->score)) {
             *ruling = other;
             *best = probe->found[i];
         }

@@ -123,7 +123,7 @@ bool pairing_expects_echo(const struct pairing *pairing, const struct open_reque
                           unsigned channel)
 {
     if (request->channel != channel) {
-        return true;
+        return !pairing->hears_itself || request->heard_again;
     }
     int64_t latest =
         pairing->patience > 0 ? earlier_of(pairing->patience / 10 * 9, LATEST_ECHO) : LATEST_ECHO;
@@ -149,6 +149,19 @@ static bool replaces(const struct candidate *later, const struct open_request *o
     const struct candidate *earlier = &open->candidate;
     return later->protocol == earlier->protocol && later->kind == earlier->kind &&
            (later->address == earlier->address || open->answered);
+}
+
+bool pairing_note_copy(struct pairing *pairing, const struct open_request *request)
+{
+    if (pairing->count == 0) {
+        return false;
+    }
+    struct open_request *last = &pairing->open[pairing->count - 1];
+    bool is_copy = last->number + 1 == request->number && last->channel != request->channel &&
+                   last->fingerprint == request->fingerprint;
+    last->heard_again |= is_copy;
+    pairing->hears_itself |= is_copy;
+    return is_copy;
 }
 
 /* A request right behind an unanswered one shows how long the master waits. */

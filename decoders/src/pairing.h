@@ -12,6 +12,7 @@ struct open_request {
     uint32_t fingerprint; /* of its bytes, to know a retry */
     unsigned channel;
     int last_replier;
+    bool heard_again; /* on another channel */
     bool answered;
     bool overtaken; /* the master has sent something else since */
 };
@@ -23,6 +24,7 @@ struct pairing {
     int64_t patience; /* how long the master last waited in vain; 0 if not known */
     int64_t now;
     unsigned directions_seen;
+    bool hears_itself;          /* requests come back on another channel */
     bool channel_per_direction; /* replies do not come on their request's channel */
 };
 
@@ -48,6 +50,10 @@ bool pairing_expects_echo(const struct pairing *pairing, const struct open_reque
 /* Notes that `reply` has answered `request`, which may then be gone. */
 void pairing_answer(struct pairing *pairing, const struct open_request *request,
                     const struct candidate *reply, unsigned channel);
+
+/* Whether `request` is the last one again on another channel, as from an adapter that receives
+ * what it sends. It then asks nothing. */
+bool pairing_note_copy(struct pairing *pairing, const struct open_request *request);
 
 /* Notes a request or an event. Returns the number of the frame that it repeats, or 0. */
 uint64_t pairing_ask(struct pairing *pairing, const struct open_request *request);

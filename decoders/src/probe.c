@@ -67,7 +67,8 @@ bool candidate_is_sound(const struct candidate *candidate, struct span bytes)
 {
     struct span frame = span_from(span_part(bytes, 0, candidate->length), candidate->preamble);
     struct checksum checksum = protocol_registry[candidate->protocol]->checksum(frame, candidate);
-    return !checksum.misframed && checksum.found == checksum.expected;
+    return !candidate->damaged && !checksum.misframed && !checksum.unreadable &&
+           checksum.found == checksum.expected;
 }
 
 bool probe_place_layout(struct probe *probe, struct candidate *candidate, const struct step *layout,
@@ -176,6 +177,10 @@ void probe_offer(struct probe *probe, struct candidate *candidate)
     if (offered.length > TAP485_MAX_BYTES || !choose_layout(probe, &offered)) {
         return;
     }
+    /* A second fault is too much to assume. */
+    if (offered.damaged && offered.fit < FIT_OPEN) {
+        return;
+    }
     if (offered.command != NULL && offered.command->reply_rule > offered.reply_rule) {
         offered.reply_rule = (uint8_t)offered.command->reply_rule;
     }
@@ -219,9 +224,14 @@ bool probe_knows_checksums(const struct probe *probe)
     return probe->site->bus->history.protocols[probe->protocol].heard_with_checksum;
 }
 
+bool probe_is_selected(const struct probe *probe)
+{
+    return probe->site->bus->protocols_selected;
+}
+
 bool probe_is_invited(const struct probe *probe)
 {
-    return probe->site->bus->protocols_selected && probe->previous == AT_BOUNDARY;
+    return probe_is_selected(probe) && probe->previous == AT_BOUNDARY;
 }
 
 const struct candidate *probe_request_for(const struct probe *probe, struct candidate *reply)

@@ -84,7 +84,8 @@ void probe_offer_by_crc(struct probe *probe, struct candidate *candidate, crc_fu
 
 bool probe_knows_device(const struct probe *probe, int address);
 bool probe_knows_checksums(const struct probe *probe);
-/* Whether the user has selected the protocol, and a frame is likely to start here. */
+/* Whether the user has selected the protocol; and whether, too, a frame is likely to start here. */
+bool probe_is_selected(const struct probe *probe);
 bool probe_is_invited(const struct probe *probe);
 
 /* The request that `reply` would answer, or NULL. */

@@ -1,5 +1,6 @@
 #include "surroundings.h"
 
+#include "bus.h"
 #include "evidence.h"
 
 enum {
@@ -42,16 +43,26 @@ struct standard {
     int needed_if_exact;
     size_t shortest;
     size_t longest_preamble;
+    bool behind_damage;
     bool headers_suffice;
 };
+
+/* A frame's last byte may look like the next one's preamble. It is taken for that only behind
+ * damage, and only if the sender uses one. */
+static bool is_only_preamble(const struct view *view, const struct candidate *candidate,
+                             const struct standard *standard)
+{
+    return candidate->preamble > standard->longest_preamble &&
+           (!standard->behind_damage ||
+            history_expects_no_preamble(&view->site.bus->history, candidate));
+}
 
 static enum answer meets(const struct view *view, const struct probe *probe,
                          const struct candidate *candidate, const struct standard *standard)
 {
     int needed = candidate->fit == FIT_EXACT ? standard->needed_if_exact : standard->needed;
     if (candidate->score + candidate->check_bits < needed ||
-        candidate->length < standard->shortest ||
-        candidate->preamble > standard->longest_preamble ||
+        candidate->length < standard->shortest || is_only_preamble(view, candidate, standard) ||
         (candidate->length > LONGEST_WEAK_FRAME && candidate->score < ENOUGH &&
          candidate_is_weak(candidate))) {
         return NO;
@@ -135,7 +146,8 @@ static enum answer frame_at(const struct view *view, const struct inside *inside
         .needed_if_exact = inside->of_damaged_frame ? ENOUGH_TO_CONFIRM : ENOUGH,
         .shortest = inside->reaching > at ? inside->reaching - at : 0,
 
-        .longest_preamble = inside->of_damaged_frame ? SIZE_MAX : inside->to - at - 1,
+        .longest_preamble = inside->to - at - 1,
+        .behind_damage = inside->of_damaged_frame,
         .headers_suffice = inside->headers_suffice,
     };
     struct probe probe;

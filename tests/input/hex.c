@@ -46,6 +46,17 @@ static void source_code(void)
     CHECK_HEX("char s[] = \"\\x01\\x04\" \"#/\\\"\\r\\0\";", "0104232f220d00");
 }
 
+static void times_dates_and_counts_are_never_silently_bytes(void)
+{
+    CHECK_HEX("09:15:02\n01 04 50 49 4e 47 15\n09:15:03\n01 02 4f 4b 07\n", PING OK);
+    CHECK_HEX("01:04:50:49:4e:47:15\n01:02:03\n", PING "010203");
+    CHECK_WARNED("07-03-26\n01 04 50 49 4e 47 15\n", PING, "line 1: it seems to be a date");
+    CHECK_WARNED("20260317\n01 04 50 49 4e 47 15\n", PING, "line 1: it seems to be a date");
+    CHECK_WARNED("01 04 50 49 4e 47 15  09:15:02\n", PING "091502", "a time or a date");
+    CHECK_WARNED("1200 01 04 50 49 4e 47 15\n", "1200" PING, "a count or a time");
+    CHECK_WARNED("10\t01 04 50 49 4e 47 15\n", "10" PING, "a count or a time");
+}
+
 static void titles_comments_and_labels(void)
 {
     CHECK_HEX("Bad face at gate 12, 2025-11-05\n====\n\n01 04 50 49 4e 47 15\n", PING);
@@ -88,7 +99,7 @@ static void what_is_unclear_is_refused(void)
     CHECK_REFUSED("010450494e471\n", "odd number");
     CHECK_REFUSED("01 04 50 49 4e 47 15 ping\n01 02 4f 4b 07\n", "line 1: \"ping\" is not hex");
     CHECK_REFUSED("01 04 50 49 4Е 47 15\n", "is not hex"); /* a Cyrillic letter */
-    CHECK_REFUSED("1 4 80 73 78 71 21\n", "odd number");
+    CHECK_REFUSED("1 4 80 73 78 71 21\n", "decimal");
     CHECK_REFUSED("a[] = {18, 18, 17, 23};\n", "could be decimal or hex");
     CHECK_REFUSED("0x12, 0x12, 17, 0x17\n", "could be decimal or hex");
     CHECK_REFUSED("10: 01 04 50 49 4e 47 15\n", "\"10\" could be bytes, or a count or time");
@@ -143,8 +154,9 @@ static void broken_dumps_are_refused(void)
 
 int main(void)
 {
-    return RUN_SUITE(TEST(spellings), TEST(source_code), TEST(titles_comments_and_labels),
-                     TEST(prefixes), TEST(a_line_end_is_no_cut), TEST(what_is_unclear_is_refused),
-                     TEST(an_overlong_line_is_refused), TEST(dumps),
-                     TEST(a_column_that_looks_like_hex), TEST(broken_dumps_are_refused));
+    return RUN_SUITE(
+        TEST(spellings), TEST(source_code), TEST(times_dates_and_counts_are_never_silently_bytes),
+        TEST(titles_comments_and_labels), TEST(prefixes), TEST(a_line_end_is_no_cut),
+        TEST(what_is_unclear_is_refused), TEST(an_overlong_line_is_refused), TEST(dumps),
+        TEST(a_column_that_looks_like_hex), TEST(broken_dumps_are_refused));
 }

@@ -93,6 +93,33 @@ static void damaged_frames_keep_their_protocol(void)
     check_cuts("12 12 01 04 18 05", "purerfid:truncated 6");
 }
 
+#define POLL_AND_ACK "53 00 08 00 06 60 89 cc 53 80 08 00 06 40 3b ca "
+
+static void damage_in_a_command_or_a_control_byte_keeps_the_protocol(void)
+{
+    check_cuts(PING PING_OK "01 03 00 00 00 0a c5 cd 01 02 54 43 14 01 03 41 47 4b 4b" PING,
+               "umka200 7, umka200 5, modbus 8, umka200 5, umka200:bad-checksum 6, umka200 7");
+    check_cuts(PING "77 77 77 01 03 88 02 00 c8" PING,
+               "umka200 7, noise 3, umka200:bad-checksum 6, umka200 7");
+    check_cuts(POLL_AND_ACK "53 00 08 00 0d 60 da 99 53 80 08 00 05 40 68 9f",
+               "osdp 8, osdp 8, osdp:bad-checksum 8, osdp 8");
+}
+
+static void a_device_that_sends_no_preamble_is_not_given_one(void)
+{
+    check_cuts(POLL_AND_ACK "53 00 08 00 07 60 38 ff 53 80 08 00 07 40 0a f9",
+               "osdp 8, osdp 8, osdp:bad-checksum 8, osdp 8");
+}
+
+static void a_selected_modbus_bus_may_use_only_its_own_functions(void)
+{
+    tap485_options *options = tap485_options_new();
+    tap485_options_select(options, tap485_protocol_find("modbus"));
+    check_with(options, "77 77 77 01 41 01 02 03 1d 5d 01 41 04 05 06 07 6e 96",
+               "noise 3, modbus 7, modbus 8");
+    tap485_options_free(options);
+}
+
 static void two_damaged_frames_in_a_row_come_apart(void)
 {
     check_cuts(NOISE_LEVEL "12 12 01 04 18 12 12 01 02 17 3f" NOISE_LEVEL,
@@ -161,6 +188,9 @@ int main(void)
         TEST(a_cut_frame_does_not_take_the_next_preamble), TEST(a_damaged_length_swallows_nothing),
         TEST(a_checksum_that_holds_by_chance_yields_to_the_real_frame),
         TEST(damaged_frames_keep_their_protocol), TEST(two_damaged_frames_in_a_row_come_apart),
+        TEST(damage_in_a_command_or_a_control_byte_keeps_the_protocol),
+        TEST(a_device_that_sends_no_preamble_is_not_given_one),
+        TEST(a_selected_modbus_bus_may_use_only_its_own_functions),
         TEST(a_recording_may_start_mid_frame), TEST(an_unknown_command_needs_other_evidence),
         TEST(a_right_checksum_on_a_wrong_length_is_malformed),
         TEST(selecting_a_protocol_makes_weaker_evidence_enough),

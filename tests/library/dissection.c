@@ -44,6 +44,31 @@ static void a_bad_checksum_shows_the_right_one(void)
     bench_free(bench);
 }
 
+static void a_checksum_that_is_wrong_in_form_says_how(void)
+{
+    struct bench *bench = bench_of(NULL, "53 30 32 48 30 0d 32 34 33 61");
+    CHECK_TEXT(bench_result(bench, 1)->summary,
+               "Heartbeat [BAD CHECKSUM: not upper-case hex, should be 0x243A]");
+    bench_free(bench);
+    bench = bench_of(NULL, "02 3c 39 34 31 38 30 30 01 3b");
+    CHECK(strstr(bench_result(bench, 1)->summary, "the end mark is damaged") != NULL);
+    bench_free(bench);
+}
+
+static void a_field_describes_itself(void)
+{
+    struct bench *bench = bench_of(NULL, "01 08 c8 88 02 00 00 0b 04 57 13");
+    const tap485_field *status = find_item(bench, "umka200.status")->field;
+    uint32_t value = 0;
+    CHECK_TEXT(tap485_field_value_at(status, 2, &value), "write error");
+    CHECK_NUMBER(value, 4);
+    CHECK_TEXT(tap485_field_value_at(status, 7, &value), NULL);
+    CHECK_TEXT(tap485_field_unit(find_item(bench, "umka200.supply.voltage")->field), "V");
+    CHECK_NUMBER(tap485_field_hex_digits(find_item(bench, "umka200.prefix")->field), 2);
+    CHECK_NUMBER(tap485_field_hex_digits(status), 0);
+    bench_free(bench);
+}
+
 static void a_missing_reply_is_a_finding_but_not_in_the_summary(void)
 {
     struct bench *bench = bench_of(NULL, PING);
@@ -105,9 +130,9 @@ static void bytes_beyond_the_layout_are_shown(void)
 
 int main(void)
 {
-    return RUN_SUITE(TEST(a_bad_checksum_shows_the_right_one),
-                     TEST(a_missing_reply_is_a_finding_but_not_in_the_summary),
-                     TEST(line_errors_stay_at_their_bytes),
-                     TEST(noise_is_shown_as_text_where_it_is_text),
-                     TEST(text_from_the_bus_is_escaped), TEST(bytes_beyond_the_layout_are_shown));
+    return RUN_SUITE(
+        TEST(a_bad_checksum_shows_the_right_one), TEST(a_checksum_that_is_wrong_in_form_says_how),
+        TEST(a_field_describes_itself), TEST(a_missing_reply_is_a_finding_but_not_in_the_summary),
+        TEST(line_errors_stay_at_their_bytes), TEST(noise_is_shown_as_text_where_it_is_text),
+        TEST(text_from_the_bus_is_escaped), TEST(bytes_beyond_the_layout_are_shown));
 }

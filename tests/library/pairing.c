@@ -130,6 +130,21 @@ static void a_reply_with_a_damaged_address_answers_the_latest_request(void)
     bench_free(bench);
 }
 
+static void an_adapter_that_hears_itself_makes_no_retries(void)
+{
+    struct bench *bench = bench_new(NULL);
+    say_at(bench, 0, PING, 0);
+    say_at(bench, 1, PING PING_OK, 10);
+    say_at(bench, 0, WRITE_THREE, 20);
+    say_at(bench, 1, WRITE_THREE WRITE_THREE, 30);
+    CHECK_NUMBER(bench_result(bench, 2)->frame.retry_of, 0);
+    CHECK(!bench_result(bench, 2)->frame.expects_reply);
+    CHECK_NUMBER(bench_result(bench, 3)->frame.request, 1);
+    CHECK_NUMBER(bench_result(bench, 5)->frame.kind, TAP485_KIND_REQUEST);
+    CHECK_NUMBER(bench_result(bench, 6)->frame.request, 4);
+    bench_free(bench);
+}
+
 static void on_four_wires_an_echo_comes_on_the_other_channel(void)
 {
     struct bench *bench = bench_new(NULL);
@@ -153,5 +168,6 @@ int main(void)
                      TEST(an_echo_is_a_reply_if_prompt_and_a_retry_after_a_time_out),
                      TEST(a_master_seen_to_retry_quickly_is_known_to),
                      TEST(a_reply_with_a_damaged_address_answers_the_latest_request),
+                     TEST(an_adapter_that_hears_itself_makes_no_retries),
                      TEST(on_four_wires_an_echo_comes_on_the_other_channel));
 }

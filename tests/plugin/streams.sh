@@ -59,6 +59,8 @@ test_heuristics_are_off_until_enabled() {
     for name in tcp udp rtacser; do
         expect_equal "$(matching $name.pcap tap485)" ""
         expect_equal "$(matching $name.pcap tap485 --enable-heuristic tap485_$name)" "2 3 4 5 6 7"
+        expect_equal "$(matching $name.pcap tap485.status --enable-heuristic tap485_$name -2)" \
+            "$(matching $name.pcap tap485.status --enable-heuristic tap485_$name)"
         expect_equal "$(matching $name.pcap tap485.request_in --enable-heuristic tap485_$name -2)" \
             "5 7"
     done

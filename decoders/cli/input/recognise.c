@@ -224,7 +224,8 @@ static struct verdict recognise_text(const struct sample *sample, const struct c
     if (seems_telegrams(sample, census)) {
         return (struct verdict){FORMAT_RAW, .certain = true,
                                 .remark =
-                                    "it is text in no known layout, and is read as raw bytes"};
+                                    "it is text in no known layout, and is read as raw bytes; "
+                                    "frames whose line ends a terminal has changed will be noise"};
     }
     if (fit == HEX_ATTEMPTED) {
         return (struct verdict){FORMAT_LOG, .layout = hex.layout};

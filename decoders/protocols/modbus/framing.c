@@ -22,7 +22,8 @@ enum {
     IMPLAUSIBLE = -6,
     NARROW_RANGE = 5,
     WIDE_RANGE = 3,
-    AGREEMENT = 9
+    AGREEMENT = 9,
+    RANGE_IN_FULL = 4
 };
 
 static bool is_read(unsigned function)
@@ -146,10 +147,12 @@ static bool read_header(struct probe *probe, struct candidate *frame)
 static void offer(struct probe *probe, struct candidate *frame, int evidence)
 {
     frame->implausible = evidence < 0;
-    /* From a device that is known, an odd value is likelier damage than chance. */
-    if (evidence > 0 || !probe_knows_device(probe, frame->address)) {
-        frame->evidence = (int16_t)(frame->evidence + evidence);
+    /* From a known device, a range counts in full, and an odd value is likelier damage than chance.
+     */
+    if (probe_knows_device(probe, frame->address)) {
+        evidence = evidence > 0 ? evidence + RANGE_IN_FULL : 0;
     }
+    frame->evidence = (int16_t)(frame->evidence + evidence);
     if (frame->length <= LONGEST) {
         probe_offer(probe, frame);
     }
@@ -212,18 +215,26 @@ void modbus_probe(struct probe *probe)
     }
 }
 
+static bool is_user_defined(unsigned function)
+{
+    return (function >= 65 && function <= 72) || (function >= 100 && function <= 110);
+}
+
 /* A function of the vendor's own, or a standard one at a length of the vendor's own. */
 void modbus_search(struct probe *probe)
 {
     struct candidate frame;
-    if ((!probe_knows_device(probe, probe_byte(probe, 0)) && !probe_is_invited(probe)) ||
-        !read_header(probe, &frame) || probe_byte(probe, 1) & EXCEPTION_BIT) {
+    bool is_known = probe_knows_device(probe, probe_byte(probe, 0));
+    bool is_wanted = probe_is_selected(probe) && is_user_defined(probe_byte(probe, 1));
+    if ((!is_known && !is_wanted && !probe_is_invited(probe)) || !read_header(probe, &frame) ||
+        probe_byte(probe, 1) & EXCEPTION_BIT) {
         return;
     }
     if (probe_request_echoed_by(probe, &frame) != NULL) {
         frame.kind = TAP485_KIND_RESPONSE;
     }
-    frame.evidence = (int16_t)(frame.evidence - (frame.command != NULL ? 2 : 0));
+    frame.evidence =
+        (int16_t)(frame.evidence - (frame.command != NULL ? 2 : 0) + (is_wanted ? 6 : 0));
     probe_offer_by_crc(probe, &frame, crc16_modbus, CRC16_MODBUS_START, LONGEST);
 }
 

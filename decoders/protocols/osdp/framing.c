@@ -24,13 +24,17 @@ static void probe_message(struct probe *probe, size_t start, struct candidate *f
     size_t length = span_little_endian(header, 2, 2);
     bool is_secure = span_at(header, 4) & CONTROL_SECURE;
     size_t block_size = is_secure ? span_at(header, HEADER_SIZE) : 0;
+    if (is_secure && (block_size < 2 || block_size > LONGEST_BLOCK)) {
+        /* That is a command's code, so the control byte is damaged. */
+        frame->damaged = true;
+        is_secure = false;
+        block_size = 0;
+    }
     unsigned block_type = is_secure ? span_at(header, HEADER_SIZE + 1) : 0;
     size_t mac_size = has_mac(block_type) ? MAC_SIZE : 0;
     size_t before_data = HEADER_SIZE + block_size + 1;
     size_t overhead = before_data + mac_size + frame->check_size;
-    if (length < overhead || length > LONGEST ||
-        (is_secure && (block_size < 2 || block_size > LONGEST_BLOCK)) ||
-        !probe_has(probe, start + before_data)) {
+    if (length < overhead || length > LONGEST || probe_must_wait(probe, start + before_data)) {
         return;
     }
     frame->code = span_at(header, before_data - 1);

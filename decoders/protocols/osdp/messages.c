@@ -380,7 +380,8 @@ static unsigned take_header(tap485_dissection *d)
     int64_t control = TAKE(d, U8(CONTROL));
     derive_number(d, SEQUENCE, control & CONTROL_SEQUENCE);
     derive_number(d, USES_CRC, (control & CONTROL_CRC) != 0);
-    if (!derive_number(d, IS_SECURE, (control & CONTROL_SECURE) != 0)->number) {
+    if (!derive_number(d, IS_SECURE, (control & CONTROL_SECURE) != 0)->number ||
+        candidate_of(d)->damaged) {
         return 0;
     }
     int64_t length = TAKE(d, U8(BLOCK_LENGTH));

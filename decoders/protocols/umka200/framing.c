@@ -38,11 +38,15 @@ static bool is_capital(uint8_t byte)
     return byte >= 'A' && byte <= 'Z';
 }
 
+static bool suits_length(const struct word *word, size_t length)
+{
+    return word->only_at_length == 0 || word->only_at_length == length;
+}
+
 static const struct word *find_word(struct span data, size_t length)
 {
     for (const struct word *word = words; word < words + COUNT_OF(words); word++) {
-        if (span_starts_with(data, word->text) &&
-            (word->only_at_length == 0 || word->only_at_length == length)) {
+        if (span_starts_with(data, word->text) && suits_length(word, length)) {
             return word;
         }
     }
@@ -73,9 +77,8 @@ static bool offer_native(struct probe *probe, struct candidate frame, struct spa
     return true;
 }
 
-static bool offer_adm20(struct probe *probe, struct candidate frame, struct span data)
+static bool offer_word(struct probe *probe, struct candidate frame, const struct word *word)
 {
-    const struct word *word = find_word(data, frame.payload_length);
     if (word == NULL) {
         return false;
     }
@@ -88,6 +91,29 @@ static bool offer_adm20(struct probe *probe, struct candidate frame, struct span
     skip(&frame, letters);
     probe_offer(probe, &frame);
     return true;
+}
+
+static bool is_one_bit_from(struct span data, const char *text)
+{
+    int bits = 0;
+    for (size_t i = 0; text[i] != '\0'; i++) {
+        bits += __builtin_popcount(span_at(data, i) ^ (uint8_t)text[i]);
+    }
+    return bits == 1 && data.size >= strlen(text);
+}
+
+/* The word is most of a short frame, so that is where most damage falls. */
+static void offer_misspelt(struct probe *probe, struct candidate frame, struct span data)
+{
+    frame.damaged = true;
+    if (span_at(data, 0) != NATIVE_PREFIX && is_one_bit_from(data, "\xC8")) {
+        offer_native(probe, frame, data);
+    }
+    for (const struct word *word = words; word < words + COUNT_OF(words); word++) {
+        if (is_one_bit_from(data, word->text) && suits_length(word, frame.payload_length)) {
+            offer_word(probe, frame, word);
+        }
+    }
 }
 
 /* Nothing marks the reply to LG but its length, so its data may look like anything. */
@@ -117,7 +143,7 @@ static void offer_unknown(struct probe *probe, struct candidate frame, struct sp
     bool is_reply = request != NULL && (request->command == NULL || !is_word);
     frame.kind = is_reply ? TAP485_KIND_RESPONSE : TAP485_KIND_REQUEST;
     frame.code = ADM20_UNKNOWN;
-    frame.evidence = is_known || is_word ? 6 : 0;
+    frame.evidence = (int16_t)(span_at(data, 0) == NATIVE_PREFIX ? 8 : is_known || is_word ? 6 : 0);
     frame.reply_rule = REPLY_OPTIONAL;
     probe_offer(probe, &frame);
 }
@@ -134,7 +160,7 @@ void umka200_probe(struct probe *probe)
         !probe_is_invited(probe)) {
         return;
     }
-    size_t needed = is_capital(first) ? LONGEST_WORD : NATIVE_HEADER_SIZE + 1;
+    size_t needed = first == NATIVE_PREFIX ? NATIVE_HEADER_SIZE + 1 : LONGEST_WORD;
     if (probe_must_wait(probe, DATA_OFFSET + smaller(length, needed))) {
         return;
     }
@@ -143,9 +169,12 @@ void umka200_probe(struct probe *probe)
     candidate_place(&frame, DATA_OFFSET, length, 0);
     if (offer_lg_reply(probe, frame, true) ||
         (first == NATIVE_PREFIX && offer_native(probe, frame, data)) ||
-        (is_capital(first) && offer_adm20(probe, frame, data)) ||
+        (is_capital(first) && offer_word(probe, frame, find_word(data, length))) ||
         offer_lg_reply(probe, frame, false)) {
         return;
+    }
+    if (probe_knows_device(probe, address)) {
+        offer_misspelt(probe, frame, span_part(data, 0, needed));
     }
     offer_unknown(probe, frame, data);
 }

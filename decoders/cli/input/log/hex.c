@@ -210,6 +210,10 @@ static bool check_style(const struct style *style, const char *text, struct hex_
         return true;
     }
     if (style->zero_first == 0 && style->longest <= 2) {
+        if (style->one_digit >= 2 && style->with_letter == 0 && !context->unpadded) {
+            return refuse(error,
+                          "its numbers could be decimal; write two hex digits for each byte");
+        }
         context->unpadded |= style->one_digit >= 2 && style->with_letter > 0 && style->longest == 2;
         if (context->unpadded) {
             return true;

@@ -41,6 +41,8 @@ struct hints {
 };
 
 struct typed_state {
+    char punctuation; /* the colon or dash between the last line's bytes, or 0 */
+    char clock[9];    /* a line that was only a time or three bytes, until the next tells which */
     bool in_comment;
 };
 

@@ -132,6 +132,58 @@ static bool may_end_frame(const char *line, size_t length)
            !g_str_has_suffix(line, ",") && !g_str_has_suffix(line, "\\");
 }
 
+#define CLOCK "(?<![\\w:])[0-2]\\d:[0-5]\\d:[0-5]\\d(?![\\w:])"
+#define DATE "(?:(?<![\\w-])\\d\\d-[0-3]\\d-\\d\\d(?![\\w-])|^\\s*20\\d\\d[01]\\d[0-3]\\d(?=\\s*$))"
+
+/* Times, dates and counts are hex digits too. Returns a warning if the line may hold one. */
+static const char *doubt_about(const char *text)
+{
+    static struct pattern moment = PATTERN(CLOCK "|" DATE);
+    static struct pattern count =
+        PATTERN("^\\s*+(?:\\d{4}\\s++|\\d\\d\\t)(?:" HEX "{2} ){2}" HEX "{2}\\b");
+    if (pattern_matches(&moment, text)) {
+        return "what may be a time or a date is read as bytes; remove it if it is one";
+    }
+    if (pattern_matches(&count, text)) {
+        return "its first number is read as bytes; remove it if it is a count or a time";
+    }
+    return NULL;
+}
+
+/* A line that is only a time or a date, unless it ends a run of bytes with the same punctuation. */
+static bool is_heading(struct log *log, const char *line)
+{
+    static struct pattern heading = PATTERN("^\\s*+(?:" CLOCK "|" DATE ")\\s*$");
+    const char *mark = strpbrk(line, ":-");
+    return (mark != NULL ? *mark != log->typed.punctuation : !log->has_bytes) &&
+           pattern_matches(&heading, line);
+}
+
+static enum line_kind read_heading(struct log *log, char *line)
+{
+    if (strchr(line, ':') != NULL) {
+        g_strlcpy(log->typed.clock, g_strstrip(line), sizeof log->typed.clock);
+        return LINE_EMPTY;
+    }
+    log->said.warning = "it seems to be a date, and is skipped";
+    return LINE_WORDS;
+}
+
+/* A lone "12:12:01" is a time, unless the bytes go on in the same way on the next line. */
+static bool settle_clock(struct log *log, const char *line, GError **error)
+{
+    static struct pattern bytes_with_colons = PATTERN("^\\s*+" HEX "{2}(?::" HEX "{2})+\\s*$");
+    char *clock = log->typed.clock;
+    if (*clock == '\0' || seems_empty(line)) {
+        return true;
+    }
+    bool is_read = pattern_matches(&bytes_with_colons, line)
+                       ? hex_read(clock, &log->hints.hex, log->said.bytes, error)
+                       : log_read_time(log, clock, error);
+    *clock = '\0';
+    return is_read;
+}
+
 static enum line_kind read_bytes(struct log *log, char *text, GError **error)
 {
     struct statement *said = &log->said;
@@ -139,6 +191,13 @@ static enum line_kind read_bytes(struct log *log, char *text, GError **error)
     bool read = hex_read(g_strchomp(text), &log->hints.hex, said->bytes, &problem);
     log->hints.hex.in_code &= strpbrk(text, "}]") == NULL;
     if (read) {
+        const char *mark = strpbrk(text, ":-");
+        bool continues =
+            mark != NULL && *mark == log->typed.punctuation && strchr(text, ' ') == NULL;
+        log->typed.punctuation = *(mark != NULL ? mark : "");
+        if (said->warning == NULL && !continues) {
+            said->warning = doubt_about(text);
+        }
         said->ends_message = may_end_frame(text, said->bytes->len);
         return said->bytes->len > 0 ? LINE_OWN : LINE_EMPTY;
     }
@@ -169,6 +228,12 @@ enum line_kind read_typed_line(struct log *log, char *line, GError **error)
     }
     blank_comments(log, line);
     log->unfinished = log->typed.in_comment ? "it ends within a /* comment" : NULL;
+    if (is_heading(log, line)) {
+        return read_heading(log, line);
+    }
+    if (!settle_clock(log, line, error)) {
+        return LINE_BAD;
+    }
     if (line[strspn(line, "0123456789abcdefABCDEF ")] == '\0') {
         return read_bytes(log, line, error);
     }
