@@ -12,6 +12,7 @@ struct slot {
     struct tap485_record record;
     struct tap485_frame frame;
     bool open; /* it expects a reply, and none has come */
+    bool invites_reply;
     char *storage;
     size_t capacity;
 };
@@ -76,7 +77,7 @@ static void hand_over(struct transcript *transcript, const struct slot *slot,
                       void (*callback)(const struct entry *, void *))
 {
     tap485_dissection_read(transcript->dissection, &slot->record, &slot->frame);
-    struct entry entry = {&slot->record, &slot->frame, transcript->dissection};
+    struct entry entry = {&slot->record, &slot->frame, transcript->dissection, slot->invites_reply};
     callback(&entry, transcript->sink.context);
 }
 
@@ -132,6 +133,8 @@ void transcript_add(struct transcript *transcript, const struct tap485_record *r
     keep_record(slot, record);
     tap485_decoder_read(transcript->decoder, &slot->record, &slot->frame);
     slot->open = slot->frame.expects_reply;
+    slot->invites_reply =
+        tap485_decoder_wait(transcript->decoder, slot->frame.number) != TAP485_WAIT_OVER;
     if (slot->frame.request >= transcript->first_open) {
         slot_of(transcript, slot->frame.request)->open = false;
     }

@@ -10,6 +10,7 @@ struct entry {
     const struct tap485_record *record;
     const struct tap485_frame *frame;
     const tap485_dissection *dissection;
+    bool invites_reply; /* one may come, even if none has to */
 };
 
 struct transcript_sink {

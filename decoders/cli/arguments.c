@@ -158,14 +158,15 @@ static bool settle_filters(struct arguments *arguments, GError **error)
     return time_range_parse(typed.from, typed.to, &arguments->range, error);
 }
 
-static bool settle_reply_timeout(tap485_options *options, GError **error)
+static bool settle_reply_timeout(struct arguments *arguments, GError **error)
 {
     char *end = NULL;
     double seconds = g_ascii_strtod(typed.reply_timeout, &end);
     if (*end != '\0' || !(seconds > 0 && seconds <= 3600)) {
         return refuse(error, "--reply-timeout takes seconds, up to 3600, such as 0.5");
     }
-    tap485_options_set_reply_timeout(options, (int64_t)(seconds * (double)TAP485_SECOND));
+    arguments->reply_timeout = (int64_t)(seconds * (double)TAP485_SECOND);
+    tap485_options_set_reply_timeout(arguments->options, arguments->reply_timeout);
     return true;
 }
 
@@ -188,7 +189,7 @@ static bool settle_input(struct arguments *arguments, GError **error)
     }
     return (typed.baud == NULL || line_parse_baud(typed.baud, &input->line, error)) &&
            (typed.format == NULL || line_parse_format(typed.format, &input->line, error)) &&
-           (typed.reply_timeout == NULL || settle_reply_timeout(arguments->options, error));
+           (typed.reply_timeout == NULL || settle_reply_timeout(arguments, error));
 }
 
 static bool identify(const char *path, int standard_stream, struct stat *status)
@@ -219,7 +220,8 @@ static bool protect_inputs(char **files, const char *output_path, GError **error
 
 bool arguments_parse(struct arguments *arguments, int argc, char **argv, GError **error)
 {
-    *arguments = (struct arguments){.options = tap485_options_new()};
+    *arguments = (struct arguments){.options = tap485_options_new(),
+                                    .reply_timeout = TAP485_DEFAULT_REPLY_TIMEOUT};
     if (!read_command_line(argc, argv, error)) {
         return false;
     }

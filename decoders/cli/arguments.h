@@ -25,6 +25,7 @@ struct arguments {
     char **files; /* never NULL; "-" is standard input */
     char **hex;   /* likewise never NULL */
     tap485_options *options;
+    int64_t reply_timeout; /* as in `options` */
     struct input_settings input;
 
     struct filter filter;

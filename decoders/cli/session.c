@@ -134,7 +134,8 @@ struct session *session_new(const struct arguments *arguments)
     session->transcript = transcript_new(arguments->options, &sink);
     session->listing = listing_new(arguments->listing, &arguments->style);
     session->changes = arguments->changes_only ? changes_new() : NULL;
-    session->survey = arguments->report != REPORT_NONE ? survey_new() : NULL;
+    session->survey =
+        arguments->report != REPORT_NONE ? survey_new(arguments->reply_timeout) : NULL;
     return session;
 }
 

@@ -158,4 +158,95 @@ test_another_protocol_is_not_called_a_wiring_fault() {
         unknown-traffic
 }
 
+# a5 BYTE...: the bytes with the checksum that makes their sum zero.
+a5() {
+    local byte sum=0
+    for byte in "$@"; do
+        sum=$((sum + 16#$byte))
+    done
+    printf '%s %02x\n' "$*" $((-sum & 255))
+}
+
+test_a_wildcard_address_that_nobody_answers() {
+    expect_equal "$(diagnose --hex "$(repeat 20 "$(a5 a5 ff 02 7a)")")" never-answers
+    expect_equal "$(diagnose --hex "$(repeat 20 "31 ff 06 29")")" never-answers
+    # A Modbus broadcast is never answered.
+    expect_equal "$(diagnose --hex "$(repeat 20 "$(modbus 00 06 00 01 00 03)")")" ""
+}
+
+test_wildcard_requests_count_towards_the_device_that_answers() {
+    local request
+    request=$(a5 a5 ff 02 7a)
+    repeat 20 "$request $(a5 e5 03 06 7a 01 02 03 04)" >bus.hex
+    expect_equal "$(tap485-decode --stats --json bus.hex |
+        jq -c '[.diagnosis, (.devices[] | .address, .requests, .replies)]')" "[[],3,20,20]"
+    repeat 10 "$request" >>bus.hex
+    expect_equal "$(diagnose bus.hex)" "stopped-answering a5rfid"
+}
+
+# exchanges MINUTE DELAY REQUEST REPLY: a log of five, with each reply after DELAY, such as 0.400
+# seconds. It is a tap's, which receives both.
+exchanges() {
+    local tens
+    for tens in 0 1 2 3 4; do
+        logged "09:$1:${tens}0.000" RX "$3"
+        logged "09:$1:$tens$2" RX "$4"
+    done
+}
+
+# An iDTRONIC reader has 100 ms to report its inputs.
+test_replies_later_than_the_manual_allows() {
+    local request="02 3c 29 31 03 25" reply="02 3c 29 31 30 30 30 30 03 25"
+    exchanges 10 0.050 "$request" "$reply" >bus.log
+    expect_equal "$(diagnose bus.log)" ""
+    exchanges 11 0.400 "$request" "$reply" >>bus.log
+    expect_equal "$(diagnose bus.log)" "late-replies idtronic"
+}
+
+test_replies_after_the_timeout() {
+    exchanges 10 3.500 "$(modbus 01 03 00 00 00 01)" "$(modbus 01 03 02 00 2a)" >bus.log
+    expect_equal "$(diagnose bus.log)" "replies-after-timeout modbus"
+    expect_contains "$(tap485-decode --stats bus.log)" --reply-timeout
+    expect_equal "$(diagnose bus.log --reply-timeout 4)" ""
+}
+
+test_a_device_that_mostly_refuses() {
+    repeat 10 "$(modbus 01 03 00 64 00 01) $(modbus 01 83 02)" >bus.hex
+    expect_equal "$(diagnose bus.hex)" "refused-requests modbus"
+    expect_contains "$(tap485-decode --stats --json bus.hex)" "illegal data address"
+    repeat 20 "$(poll 01 2a)" >>bus.hex
+    expect_equal "$(diagnose bus.hex)" ""
+}
+
+# ASCII-H failure 4 is "no tag", 2 a failed read, and 7 "not configured".
+test_a_reader_with_no_tag_in_range_is_healthy() {
+    expect_equal "$(diagnose --hex "$(repeat 10 "$(asciih L001) $(asciih e04)")")" ""
+    expect_equal "$(diagnose --hex "$(repeat 10 "$(asciih X001) $(asciih e02)")")" ""
+    expect_equal "$(diagnose --hex "$(repeat 10 "$(asciih H0) $(asciih e07)")")" \
+        "refused-requests asciih"
+}
+
+test_a_line_ending_is_not_interference() {
+    local request
+    request="$(asciih H0) 0d 0a"
+    repeat 20 "$request $(asciih h012340000)" >bus.hex
+    expect_equal "$(diagnose bus.hex)" extra-bytes
+    expect_contains "$(tap485-decode --stats bus.hex)" "0d 0a came 20 times"
+    # Nor is it a garbled reply.
+    expect_equal "$(diagnose --hex "$(repeat 20 "$request")")" "extra-bytes, never-answers asciih"
+    # Collisions leave the same few bytes again and again, but behind damaged frames.
+    tap485-sim --seed 4 -p a5rfid --fault duplicate-address -w bus.pcap
+    expect_equal "$(diagnose bus.pcap)" "duplicate-address a5rfid"
+}
+
+test_retries_of_a_write_that_pass_for_replies() {
+    local write
+    write=$(modbus 02 06 00 01 00 03)
+    exchanges 10 0.020 "$(modbus 01 03 00 00 00 01)" "$(modbus 01 03 02 00 2a)" | tee dead.log >alive.log
+    exchanges 11 0.500 "$write" "$write" >>dead.log
+    exchanges 11 0.030 "$write" "$write" >>alive.log
+    expect_equal "$(diagnose dead.log)" "replies-may-be-retries modbus"
+    expect_equal "$(diagnose alive.log)" ""
+}
+
 run_tests

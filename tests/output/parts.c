@@ -142,7 +142,7 @@ static void check_only_fault(const char *name, size_t error_count, enum tap485_l
 {
     static const uint8_t request[] = {0x01, 0x02, 0x54, 0x43, 0x14};
     static const uint8_t reply[] = {0x01, 0x03, 0x41, 0x43, 0x4B, 0x4B};
-    struct survey *survey = survey_new();
+    struct survey *survey = survey_new(TAP485_DEFAULT_REPLY_TIMEOUT);
     struct transcript *transcript =
         transcript_new(NULL, &(struct transcript_sink){survey_entry, NULL, survey});
     struct tap485_line_error error = {1, TAP485_LINE_FRAMING};

@@ -23,6 +23,16 @@ test_the_figures_of_a_small_log() {
     expect_equal "$(tap485-decode --stats --json bus.log | wc -l)" 1
 }
 
+test_an_echoed_request_counts_once() {
+    local request second
+    request=$(modbus 01 03 00 00 00 01)
+    for second in 1 2 3; do
+        logged 09:15:0$second.120 TX "$request"
+        logged 09:15:0$second.151 RX "$request $(modbus 01 03 02 00 2a)"
+    done >bus.log
+    expect_equal "$(report '[.devices[] | .requests, .replies, .timeouts, .retries]' bus.log)" "[3,3,0,0]"
+}
+
 # Address 0 is the broadcast address, except in ASCII-H.
 test_counts_agree_with_what_was_simulated() {
     tap485-sim --exchanges 1500 --fault lost-reply --truth truth.json -w bus.pcap

@@ -18,6 +18,7 @@ struct silence {
     struct evidence requests;
     const char *command; /* of the first */
     int64_t start;
+    int64_t last_asked;     /* when the latest ended */
     uint64_t garbled;       /* of them, those that noise followed */
     struct mark last_heard; /* before it */
     struct mark resumed;
@@ -43,6 +44,13 @@ struct device {
     uint64_t answered;        /* requests that expected a reply and got one */
     struct evidence timeouts;
     struct histogram response_times;
+
+    struct evidence late_replies;    /* by the manual's limit */
+    struct evidence overdue_replies; /* after the reply time-out, and so not paired */
+    int64_t longest_overdue;
+    struct evidence copies; /* replies with their request's bytes, on its channel */
+    struct evidence refusals;
+    const char *refusal; /* the latest reason */
 
     struct talker talker;
     struct evidence garbled; /* noise where its reply should have been */
@@ -73,11 +81,14 @@ static inline uint64_t device_errors(const struct device *device)
 
 void talker_add(struct talker *talker, const struct entry *entry);
 
-/* Takes a frame that the master sent to the device. */
-void device_add_sent(struct device *device, const struct entry *entry);
+/* Takes a frame that the master sent to the device, or the adapter's echo of one. */
+void device_add_sent(struct device *device, const struct entry *entry, bool is_echo);
 
 /* Takes a frame that came from the device. */
-void device_add_heard(struct device *device, const struct entry *entry);
+void device_add_heard(struct device *device, const struct entry *entry, int64_t reply_timeout);
+
+/* Notes whether its first reply to a request for `command` is late or a refusal. */
+void device_judge_reply(struct device *device, const struct entry *entry, const char *command);
 
 void device_free(void *device);
 

@@ -81,8 +81,10 @@ GPtrArray *diagnose(const struct survey *survey)
         find_silent_devices(&inquiry);
         find_shared_addresses(&inquiry);
         find_errors(&inquiry);
+        find_poor_replies(&inquiry);
         find_missed_replies(&inquiry);
         find_stray_bytes(&inquiry);
+        find_extra_bytes(&inquiry);
     }
     find_clear_secrets(&inquiry);
     find_gaps(&inquiry);

@@ -1,10 +1,13 @@
 /* Faults of the line itself, which show in the bytes that are no frames. */
 #include "inquiry.h"
 
+#include "append.h"
+
 enum {
     FEWEST_BYTES = 48,
     FEWEST_FLAGGED = 4,
     FEWEST_STRAYS = 4,
+    FEWEST_FILLERS = 4,
 };
 
 #define TOLERABLE_STRAYS 0.002
@@ -91,7 +94,7 @@ void find_stray_bytes(struct inquiry *inquiry)
     const struct survey *survey = inquiry->survey;
     const struct evidence *strays = &survey->noise.strays;
     /* Other noise leaves a few such bytes by chance. */
-    if (strays->count < FEWEST_STRAYS || strays->count * 5 < survey->noise.runs.count ||
+    if (strays->count < FEWEST_STRAYS || strays->count * 5 < noise_varied_runs(&survey->noise) ||
         (double)strays->count < TOLERABLE_STRAYS * (double)survey->frames) {
         return;
     }
@@ -102,5 +105,24 @@ void find_stray_bytes(struct inquiry *inquiry)
         "floats while nobody drives it.",
         words_for_count(strays->count, "time").text, words_for_count(survey->frames, "frame").text);
     fault.advice = "Fit or switch on bias resistors, at one place on the bus.";
+    inquiry_conclude(inquiry, fault);
+}
+
+void find_extra_bytes(struct inquiry *inquiry)
+{
+    const struct filler *filler = &inquiry->survey->noise.filler;
+    if (filler->lead < FEWEST_FILLERS) {
+        return;
+    }
+    struct fault fault = {"extra-bytes", .frames = filler->runs};
+    fault.title = g_strdup("The same extra bytes keep coming between frames");
+    GString *text = g_string_new("The sequence ");
+    append_spaced_hex(text, filler->bytes, filler->length);
+    g_string_append_printf(text, " came %s. Interference does not repeat itself like that.",
+                           words_for_count(filler->runs.count, "time").text);
+    fault.evidence = g_string_free(text, FALSE);
+    fault.advice =
+        "Look in the sender's settings for something that it adds to its frames, such as "
+        "a line ending. If the devices answer, it does no harm.";
     inquiry_conclude(inquiry, fault);
 }

@@ -12,6 +12,10 @@ enum {
 #define OUTAGE_BY_CHANCE 1e-3
 #define TOLERABLE_LOSS 0.005
 
+static const char check_the_device[] =
+    "Check its power, its A and B wires, and that its address and baud rate are what the master "
+    "expects. If it has been removed, take it off the master's list.";
+
 /* Noise in place of most replies means that the device does answer, though badly. */
 static bool is_real(const struct silence *silence)
 {
@@ -30,9 +34,7 @@ static void report_never_answers(struct inquiry *inquiry, const struct device *d
     fault.title = g_strdup_printf("%s never answers", words_for_device(device).text);
     fault.evidence = g_strdup_printf("The master asked it %s, and nothing was ever heard from it.",
                                      words_for_count(device->timeouts.count, "time").text);
-    fault.advice =
-        "Check its power, its A and B wires, and that its address and baud rate are "
-        "what the master expects. If it has been removed, take it off the master's list.";
+    fault.advice = check_the_device;
     inquiry_conclude(inquiry, fault);
 }
 
@@ -75,6 +77,36 @@ static void find_never_answering(struct inquiry *inquiry)
         if (never_answers(inquiry->suspects[i].device)) {
             report_never_answers(inquiry, inquiry->suspects[i].device);
         }
+    }
+}
+
+static bool has_devices(const struct inquiry *inquiry, const tap485_protocol *protocol)
+{
+    for (size_t i = 0; i < inquiry->suspect_count; i++) {
+        if (inquiry->suspects[i].device->protocol == protocol) {
+            return true;
+        }
+    }
+    return false;
+}
+
+/* Where a master has just one device, it may never use that device's own address. */
+static void find_unanswered_wildcards(struct inquiry *inquiry)
+{
+    for (size_t i = 0; i < tap485_protocol_count(); i++) {
+        const struct wildcard *wildcard = &inquiry->survey->wildcards[i];
+        const tap485_protocol *protocol = tap485_protocol_at(i);
+        if (wildcard->requests.count < FEWEST_TIMEOUTS || has_devices(inquiry, protocol)) {
+            continue;
+        }
+        struct fault fault = {"never-answers", .advice = check_the_device,
+                              .frames = wildcard->requests};
+        fault.title = g_strdup_printf("No %s device answers", tap485_protocol_name(protocol));
+        fault.evidence = g_strdup_printf("The master sent %s to address %d, which any device may "
+                                         "answer, and none was ever heard.",
+                                         words_for_count(wildcard->requests.count, "request").text,
+                                         wildcard->address);
+        inquiry_conclude(inquiry, fault);
     }
 }
 
@@ -124,6 +156,7 @@ static void report_outage(struct inquiry *inquiry, struct suspect *suspect,
 void find_silent_devices(struct inquiry *inquiry)
 {
     find_never_answering(inquiry);
+    find_unanswered_wildcards(inquiry);
     for (size_t i = 0; i < inquiry->suspect_count; i++) {
         struct suspect *suspect = &inquiry->suspects[i];
         const struct device *device = suspect->device;

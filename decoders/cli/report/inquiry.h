@@ -34,7 +34,9 @@ void find_wrong_format(struct inquiry *inquiry);
 void find_silent_devices(struct inquiry *inquiry);
 void find_shared_addresses(struct inquiry *inquiry);
 void find_errors(struct inquiry *inquiry);
+void find_poor_replies(struct inquiry *inquiry);
 void find_missed_replies(struct inquiry *inquiry);
 void find_stray_bytes(struct inquiry *inquiry);
+void find_extra_bytes(struct inquiry *inquiry);
 
 #endif

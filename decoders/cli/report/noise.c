@@ -3,10 +3,11 @@
 #include "digest.h"
 
 #include <glib.h>
+#include <string.h>
 
 enum {
     LONGEST_STRAY = 2,
-    PATTERN_LENGTH = 3,
+    FILLER_LEAD = 2, /* which chance hardly gives */
 };
 
 /* A line that dips once and comes back reads as a run of 0 bits and then 1 bits: FF, FE, ... 00. */
@@ -16,7 +17,7 @@ static bool is_glitch(uint8_t byte)
     return (low_bits & (low_bits + 1)) == 0;
 }
 
-bool noise_is_stray(const struct tap485_record *record)
+static bool is_stray(const struct tap485_record *record)
 {
     for (size_t i = 0; i < record->length; i++) {
         if (i == LONGEST_STRAY || !is_glitch(record->bytes[i])) {
@@ -34,13 +35,31 @@ static void note_pattern(struct noise *noise, const struct tap485_record *record
     *pattern = (uint32_t)digest;
 }
 
-void noise_add(struct noise *noise, const struct entry *entry)
+/* A majority vote, so that other noise in between does not unseat the filler. Returns whether the
+ * run is established as filler. */
+static bool note_short_run(struct filler *filler, const struct entry *entry)
 {
     const struct tap485_record *record = entry->record;
-    if (noise_is_stray(record)) {
+    if (filler->lead == 0) {
+        *filler = (struct filler){.length = record->length};
+        memcpy(filler->bytes, record->bytes, record->length);
+    }
+    if (record->length != filler->length ||
+        memcmp(record->bytes, filler->bytes, filler->length) != 0) {
+        filler->lead--;
+        return false;
+    }
+    evidence_add(&filler->runs, entry->frame->number);
+    return ++filler->lead >= FILLER_LEAD;
+}
+
+bool noise_add(struct noise *noise, const struct entry *entry, bool after_sound_frame)
+{
+    const struct tap485_record *record = entry->record;
+    if (is_stray(record)) {
         evidence_add(&noise->strays, entry->frame->number);
         noise->stray_bytes += record->length;
-        return;
+        return false;
     }
     evidence_add(&noise->runs, entry->frame->number);
     noise->bytes += record->length;
@@ -48,14 +67,22 @@ void noise_add(struct noise *noise, const struct entry *entry)
     for (size_t i = 0; i < record->length; i++) {
         noise->byte_counts[record->bytes[i]]++;
     }
-    if (record->length > PATTERN_LENGTH) {
-        note_pattern(noise, record);
+    if (record->length <= PATTERN_LENGTH) {
+        /* The tail of a damaged frame can repeat itself too. */
+        return !after_sound_frame || !note_short_run(&noise->filler, entry);
     }
+    note_pattern(noise, record);
+    return true;
+}
+
+uint64_t noise_varied_runs(const struct noise *noise)
+{
+    return noise->runs.count - noise->filler.runs.count;
 }
 
 bool noise_is_traffic(const struct noise *noise)
 {
-    return noise->familiar_runs * 2 > noise->runs.count;
+    return noise->familiar_runs * 2 > noise_varied_runs(noise);
 }
 
 static unsigned is_even(unsigned byte)

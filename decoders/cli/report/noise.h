@@ -6,12 +6,22 @@
 #include "transcript.h"
 
 enum {
-    NOISE_PATTERNS = 1024
+    NOISE_PATTERNS = 1024,
+    PATTERN_LENGTH = 3,
+};
+
+/* The few bytes, such as CR LF, that most of the short runs consist of. */
+struct filler {
+    uint8_t bytes[PATTERN_LENGTH];
+    size_t length;
+    uint64_t lead; /* over the short runs that differ */
+    struct evidence runs;
 };
 
 struct noise {
     struct evidence strays; /* runs of the few bytes that a floating line makes */
     struct evidence runs;   /* all other runs */
+    struct filler filler;   /* among `runs` */
     uint64_t stray_bytes;
     uint64_t bytes;            /* of `runs`, like all below */
     uint64_t byte_counts[256]; /* by value */
@@ -33,9 +43,11 @@ struct noise_verdict {
     double share; /* of the bytes or bits that show it, from 0 to 1 */
 };
 
-bool noise_is_stray(const struct tap485_record *record);
+/* Returns whether the run can be damage, as stray bytes and filler are not. */
+bool noise_add(struct noise *noise, const struct entry *entry, bool after_sound_frame);
 
-void noise_add(struct noise *noise, const struct entry *entry);
+/* How many of the runs are not filler. */
+uint64_t noise_varied_runs(const struct noise *noise);
 
 /* Whether the runs repeat themselves, as another protocol's frames do and interference does not. */
 bool noise_is_traffic(const struct noise *noise);

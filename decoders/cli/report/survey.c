@@ -17,10 +17,12 @@ static gboolean is_same_device(const void *a, const void *b)
     return key_of(a) == key_of(b);
 }
 
-struct survey *survey_new(void)
+struct survey *survey_new(int64_t reply_timeout)
 {
     struct survey *survey = g_new0(struct survey, 1);
     survey->devices = g_hash_table_new_full(hash_device, is_same_device, device_free, NULL);
+    survey->wildcards = g_new0(struct wildcard, tap485_protocol_count());
+    survey->reply_timeout = reply_timeout;
     load_init(&survey->load);
     cards_init(&survey->cards);
     /* A recording may begin in the middle of a frame. */
@@ -71,21 +73,49 @@ static bool may_be_mangled_reply(const struct survey *survey, const struct tap48
             (survey->last_frame.from_device && !frame_is_sound(&survey->last_frame)));
 }
 
+/* A request that any device may answer counts towards those that do, when they do. If none does,
+ * it counts towards the one that answered last, which is returned. */
+static struct device *add_broadcast(struct survey *survey, const struct entry *entry)
+{
+    const struct tap485_frame *frame = entry->frame;
+    survey->broadcasts++;
+    if (!entry->invites_reply || !frame_is_sound(frame)) {
+        return NULL;
+    }
+    struct wildcard *wildcard = &survey->wildcards[tap485_protocol_index(frame->protocol)];
+    wildcard->address = frame->address;
+    evidence_add(&wildcard->requests, frame->number);
+    survey->recent[frame->number % RECENT_FRAMES].is_wildcard = !frame->unanswered;
+    return frame->unanswered ? wildcard->replier : NULL;
+}
+
+/* Some adapters receive what they send, so their logs hold each request twice. */
+static bool is_echo(const struct survey *survey, const struct entry *entry)
+{
+    const struct recent_frame *sent = &survey->recent[survey->last_frame.number % RECENT_FRAMES];
+    return entry->record->line.direction == TAP485_DIRECTION_RECEIVED && sent->addressee != NULL &&
+           sent->channel != entry->record->channel &&
+           sent->digest == digest_bytes(entry->record->bytes, entry->record->length);
+}
+
 static struct device *add_master_frame(struct survey *survey, const struct entry *entry)
 {
     const struct tap485_frame *frame = entry->frame;
-    struct device *device = frame->broadcast ? NULL : device_named_in(survey, frame);
-    survey->broadcasts += frame->broadcast;
+    struct device *device =
+        frame->broadcast ? add_broadcast(survey, entry) : device_named_in(survey, frame);
     if (device != NULL) {
-        device_add_sent(device, entry);
+        device_add_sent(device, entry, is_echo(survey, entry));
     }
     if (may_be_mangled_reply(survey, frame)) {
         add_debris(survey, frame->number);
         return device;
     }
     talker_add(&survey->master, entry);
+    struct recent_frame *recent = &survey->recent[frame->number % RECENT_FRAMES];
+    recent->command = frame->command;
+    recent->is_retry = frame->retry_of != 0;
     if (device != NULL && frame_is_sound(frame)) {
-        struct recent_frame *recent = &survey->recent[frame->number % RECENT_FRAMES];
+        recent->channel = entry->record->channel;
         recent->addressee = device;
         recent->digest = digest_bytes(entry->record->bytes, entry->record->length);
     }
@@ -94,15 +124,21 @@ static struct device *add_master_frame(struct survey *survey, const struct entry
     return device;
 }
 
+static bool is_copy_of_request(const struct survey *survey, const struct entry *entry)
+{
+    const struct recent_frame *request = &survey->recent[entry->frame->request % RECENT_FRAMES];
+    return entry->frame->request != 0 && request->addressee != NULL &&
+           request->channel == entry->record->channel &&
+           request->digest == digest_bytes(entry->record->bytes, entry->record->length);
+}
+
 /* Where a reply is a copy of its request, the master's retry looks just like one. From a device
  * that ignores other commands, it is more likely the retry. */
 static bool is_retry_in_disguise(const struct survey *survey, const struct entry *entry)
 {
-    const struct recent_frame *request = &survey->recent[entry->frame->request % RECENT_FRAMES];
-    const struct device *device = request->addressee;
-    return entry->frame->request != 0 && device != NULL && device->silence.requests.count >= 2 &&
-           device->silence.command != entry->frame->command &&
-           request->digest == digest_bytes(entry->record->bytes, entry->record->length);
+    const struct device *device = survey->recent[entry->frame->request % RECENT_FRAMES].addressee;
+    return is_copy_of_request(survey, entry) && device->silence.requests.count >= 2 &&
+           device->silence.command != entry->frame->command;
 }
 
 /* Whether the frame comes unasked on the heels of a reply from its own address. Where a protocol
@@ -132,16 +168,26 @@ static struct device *sender_of(struct survey *survey, const struct tap485_frame
     return device_named_in(survey, frame);
 }
 
-/* Later replies to one request show how long the list is, not how quick the device is. */
-static void add_first_reply(struct survey *survey, struct device *device,
-                            const struct tap485_frame *frame)
+static void add_paired_reply(struct survey *survey, struct device *device,
+                             const struct entry *entry)
 {
+    const struct tap485_frame *frame = entry->frame;
     struct recent_frame *request = &survey->recent[frame->request % RECENT_FRAMES];
+    if (request->is_wildcard) {
+        survey->wildcards[tap485_protocol_index(frame->protocol)].replier = device;
+        device->requests++;
+        device->retries += request->is_retry;
+    }
+    /* Later replies to one request show how long the list is, not how quick the device is. */
     if (request->answered) {
         return;
     }
     request->answered = true;
     device->answered++;
+    device_judge_reply(device, entry, request->command);
+    if (is_copy_of_request(survey, entry)) {
+        evidence_add(&device->copies, frame->number);
+    }
     if (frame->response_time != TAP485_NO_TIME) {
         histogram_add(&device->response_times, frame->response_time);
     }
@@ -158,9 +204,9 @@ static struct device *add_device_frame(struct survey *survey, const struct entry
         }
         return NULL;
     }
-    device_add_heard(device, entry);
+    device_add_heard(device, entry, survey->reply_timeout);
     if (frame->request != 0) {
-        add_first_reply(survey, device, frame);
+        add_paired_reply(survey, device, entry);
     }
     if (follows_own_reply(survey, frame) && frame->kind == TAP485_KIND_RESPONSE) {
         evidence_add(&device->second_replies, frame->number);
@@ -196,8 +242,8 @@ static void add_frame(struct survey *survey, const struct entry *entry, uint32_t
         retry.unanswered = true;
         survey->problems[TAP485_PROBLEM_RETRY]++;
         survey->problems[TAP485_PROBLEM_NO_REPLY]++;
-        device =
-            add_master_frame(survey, &(struct entry){entry->record, &retry, entry->dissection});
+        device = add_master_frame(survey,
+                                  &(struct entry){entry->record, &retry, entry->dissection, true});
     } else {
         device =
             frame->from_device ? add_device_frame(survey, entry) : add_master_frame(survey, entry);
@@ -218,14 +264,6 @@ static void add_frame(struct survey *survey, const struct entry *entry, uint32_t
     }
 }
 
-static void add_noise(struct survey *survey, const struct entry *entry)
-{
-    noise_add(&survey->noise, entry);
-    if (!noise_is_stray(entry->record) && !survey->after_gap) {
-        add_debris(survey, entry->frame->number);
-    }
-}
-
 void survey_add(struct survey *survey, const struct entry *entry)
 {
     const struct tap485_frame *frame = entry->frame;
@@ -238,13 +276,17 @@ void survey_add(struct survey *survey, const struct entry *entry)
     if ((problems & 1U << TAP485_PROBLEM_CAPTURE_GAP) != 0) {
         evidence_add(&survey->gaps, frame->number);
     }
+    bool is_trifle = false;
     if (frame->protocol != NULL) {
         add_frame(survey, entry, problems);
     } else if (frame->status == TAP485_STATUS_NOISE) {
-        add_noise(survey, entry);
+        is_trifle = !noise_add(&survey->noise, entry, frame_is_sound(&survey->last_frame));
+        if (!is_trifle && !survey->after_gap) {
+            add_debris(survey, frame->number);
+        }
     }
     survey->after_gap = frame->status == TAP485_STATUS_NONE;
-    if (frame->status != TAP485_STATUS_NOISE || !noise_is_stray(entry->record)) {
+    if (!is_trifle) {
         survey->last_frame = *frame;
     }
 }
@@ -273,5 +315,6 @@ void survey_free(struct survey *survey)
 {
     cards_clear(&survey->cards);
     g_hash_table_unref(survey->devices);
+    g_free(survey->wildcards);
     g_free(survey);
 }

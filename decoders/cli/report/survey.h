@@ -16,10 +16,22 @@ enum {
 struct recent_frame {
     struct device *addressee; /* if the master sent it, undamaged, to one device */
     uint64_t digest;          /* likewise, of its bytes */
+    unsigned channel;         /* likewise */
+    const char *command;
+    bool is_wildcard; /* it was for any device, and not counted towards one */
+    bool is_retry;
     bool answered;
 };
 
+/* A protocol's requests to an address that any device may answer. */
+struct wildcard {
+    struct evidence requests;
+    int address;
+    struct device *replier; /* the latest */
+};
+
 struct survey {
+    int64_t reply_timeout;
     uint64_t frames; /* damaged ones too */
     uint64_t sound_frames;
     uint64_t sound_bytes;
@@ -31,6 +43,7 @@ struct survey {
 
     GHashTable *devices; /* a set of struct device */
     bool devices_full;
+    struct wildcard *wildcards; /* by protocol index */
     struct talker master;
     struct evidence ownerless_damage; /* damaged frames that no known device can have sent */
     struct evidence ownerless_noise;  /* outside any device's turn */
@@ -46,7 +59,7 @@ struct survey {
     bool after_gap;
 };
 
-struct survey *survey_new(void);
+struct survey *survey_new(int64_t reply_timeout);
 
 /* Takes entries in order. Requests must already be marked if they are unanswered. */
 void survey_add(struct survey *survey, const struct entry *entry);
