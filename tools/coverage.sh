@@ -10,7 +10,8 @@ cmake -S . -B build/coverage -DTAP485_TESTS=ON -DTAP485_PLUGIN=OFF -DCMAKE_BUILD
     -DCMAKE_C_FLAGS="--coverage -fprofile-update=atomic" >/dev/null
 cmake --build build/coverage --parallel "$(nproc)" >/dev/null
 find build/coverage -name '*.gcda' -delete
-(cd build/coverage && ctest --output-on-failure --parallel "$(nproc)" | tail -n 3)
+# Left out for the same reason, and because the complaint spoils its one-line errors.
+(cd build/coverage && ctest --parallel "$(nproc)" -E '^capture-command$' | tail -n 3)
 
 gcovr build/coverage --json build/coverage/lines.json
 report() {

@@ -22,7 +22,7 @@ struct test {
 int run_suite(const char *name, const struct test *tests);
 
 /* Each returns whether it passed. */
-#define CHECK(condition) check_that(condition, __FILE__, __LINE__, "%s", #condition)
+#define CHECK(condition) check_plainly(condition, #condition, __FILE__, __LINE__)
 #define CHECK_THAT(condition, ...) check_that(condition, __FILE__, __LINE__, __VA_ARGS__)
 #define CHECK_NUMBER(actual, expected)                                                             \
     check_number((int64_t)(actual), (int64_t)(expected), #actual, __FILE__, __LINE__)
@@ -34,6 +34,13 @@ bool check_number(int64_t actual, int64_t expected, const char *what, const char
                   unsigned line);
 bool check_text(const char *actual, const char *expected, const char *what, const char *file,
                 unsigned line);
+
+/* Inline, so that the static analyser knows what a check that passed has shown. */
+static inline bool check_plainly(bool passed, const char *what, const char *file, unsigned line)
+{
+    check_that(passed, file, line, "%s", what);
+    return passed;
+}
 
 /* The bytes of "01 02 54" or "010254". Any other character is skipped. */
 GByteArray *bytes_from_hex(const char *hex);
