@@ -136,7 +136,9 @@ static enum answer find_sound(const struct view *view, size_t at, const struct p
         if (is_outrun(&attempt, leader)) {
             break;
         }
-        if (result == NO || fills_packet(&attempt)) {
+        bool must_wait =
+            result != NO || (view->may_be_mid_frame && candidate_is_weak(attempt.candidate));
+        if (!must_wait || fills_packet(&attempt)) {
             enum answer answer = is_sound_frame(&attempt);
             if (answer == YES) {
                 *length = attempt.candidate->length;
@@ -188,6 +190,15 @@ static bool settle_damaged_end(struct attempt *attempt)
     return answer == YES || (answer == NO && shorten_to_next_header(attempt) != UNDECIDED);
 }
 
+/* Told from its end alone, since looking inside a long candidate costs much. */
+static bool is_hopeless(const struct attempt *attempt, int to_beat)
+{
+    int evidence = 0;
+    return attempt->score + FOR_NEXT_FRAME <= to_beat ||
+           (attempt->score + FOR_CUT_BY_FRAME <= to_beat && is_complete(attempt) &&
+            ends_cleanly(attempt->view, attempt->end, &evidence) == NO);
+}
+
 static enum answer find_damaged(const struct view *view, size_t at, const struct probe *probe,
                                 size_t *length)
 {
@@ -197,8 +208,7 @@ static enum answer find_damaged(const struct view *view, size_t at, const struct
         attempt.score += FOR_DAMAGE;
         /* In a lull, what looks damaged may be the start of something longer. */
         bool is_premature = probe->wants_more && attempt.candidate->score < ENOUGH_UNCHECKED;
-        if (attempt.score + FOR_NEXT_FRAME <= to_beat || attempt.candidate->check_size == 0 ||
-            is_premature) {
+        if (attempt.candidate->check_size == 0 || is_premature || is_hopeless(&attempt, to_beat)) {
             continue;
         }
         if (!settle_damaged_end(&attempt)) {
@@ -214,12 +224,15 @@ static enum answer find_damaged(const struct view *view, size_t at, const struct
     return to_beat >= ENOUGH ? YES : NO;
 }
 
-enum answer frame_starts(const struct view *view, size_t at, size_t *length)
+enum answer frame_starts(const struct view *whole, size_t at, size_t *length)
 {
-    struct span bytes = span_from(view->bytes, at);
-    int previous = byte_before(view, at);
+    struct span bytes = span_from(whole->bytes, at);
+    int previous = byte_before(whole, at);
     struct probe headers;
-    probe_headers(&headers, &view->site, bytes, previous);
+    probe_headers(&headers, &whole->site, bytes, previous);
+    struct view here = *whole;
+    here.may_be_mid_frame |= headers.wants_more && whole->horizon == HORIZON_PACKET;
+    const struct view *view = &here;
     const struct candidate *leader = headers.count > 0 ? &headers.found[0] : NULL;
     enum answer answer = find_sound(view, at, &headers, leader, length);
     if (answer == NO) {
@@ -231,5 +244,5 @@ enum answer frame_starts(const struct view *view, size_t at, size_t *length)
         return answer;
     }
     answer = find_damaged(view, at, &headers, length);
-    return answer == YES && view->sound_frames_only ? UNDECIDED : answer;
+    return answer == YES && whole->may_be_mid_frame ? UNDECIDED : answer;
 }

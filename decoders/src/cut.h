@@ -5,6 +5,6 @@
 #include "view.h"
 
 /* On YES, `*length` bytes from `at` are a frame, sound or damaged. */
-enum answer frame_starts(const struct view *view, size_t at, size_t *length);
+enum answer frame_starts(const struct view *whole, size_t at, size_t *length);
 
 #endif

@@ -51,7 +51,7 @@ static bool look_ahead(struct scanner *scanner, struct view *view)
 {
     for (size_t at = scanner->noise_length; at < view->bytes.size; at++) {
         size_t length = 0;
-        view->sound_frames_only = view->horizon == HORIZON_PACKET && at > scanner->noise_length;
+        view->may_be_mid_frame = view->horizon == HORIZON_PACKET && at > scanner->noise_length;
         enum answer answer = frame_starts(view, at, &length);
         if (answer == YES) {
             scanner->noise_length = at;

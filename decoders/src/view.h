@@ -22,8 +22,8 @@ enum horizon {
 struct view {
     struct span bytes;
     const uint8_t *marks;
-    bool starts_clean;      /* a frame, or nothing at all, came before the first byte */
-    bool sound_frames_only; /* the bytes may lie inside a frame that is still coming */
+    bool starts_clean;     /* a frame, or nothing at all, came before the first byte */
+    bool may_be_mid_frame; /* one that is still coming: only a strong, sound frame counts */
     bool clean_ends_only;
     enum horizon horizon;
     struct probe_site site;
