@@ -29,3 +29,17 @@ endif()
 if(TAP485_FUZZ)
     add_compile_options(-fsanitize=fuzzer-no-link)
 endif()
+
+# Decoding is many small calls between files, on small structures. The tests go without, since they
+# link dozens of programs.
+if(NOT TAP485_TESTS AND CMAKE_BUILD_TYPE MATCHES "^Rel" AND CMAKE_C_COMPILER_ID STREQUAL GNU)
+    include(CheckCCompilerFlag)
+    include(CheckIPOSupported)
+    check_ipo_supported(RESULT CMAKE_INTERPROCEDURAL_OPTIMIZATION)
+    # On x86, gcc would clear each structure with `rep stos`, which is slow to start.
+    set(small_memset -mmemset-strategy=vector_loop:256:noalign,libcall:-1:noalign)
+    check_c_compiler_flag(${small_memset} HAS_MEMSET_STRATEGY)
+    if(HAS_MEMSET_STRATEGY)
+        add_compile_options(${small_memset})
+    endif()
+endif()

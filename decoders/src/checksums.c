@@ -31,11 +31,18 @@ uint32_t crc8_maxim(uint32_t crc, struct span bytes)
 
 /* The two 16-bit polynomials have so few terms that eight steps reduce to a few shifts. */
 
+#define PARITY(byte) (0x6996 >> (((byte) ^ (byte) >> 4) & 15) & 1)
+#define MODBUS_1(byte) ((byte) << 6 ^ (byte) << 7 ^ PARITY(byte) * 0xC001)
+#define MODBUS_4(at) MODBUS_1(at), MODBUS_1((at) + 1), MODBUS_1((at) + 2), MODBUS_1((at) + 3)
+#define MODBUS_16(at) MODBUS_4(at), MODBUS_4((at) + 4), MODBUS_4((at) + 8), MODBUS_4((at) + 12)
+#define MODBUS_64(at)                                                                              \
+    MODBUS_16(at), MODBUS_16((at) + 16), MODBUS_16((at) + 32), MODBUS_16((at) + 48)
+
 uint32_t crc16_modbus(uint32_t crc, struct span bytes)
 {
+    static const uint16_t steps[] = {MODBUS_64(0), MODBUS_64(64), MODBUS_64(128), MODBUS_64(192)};
     for (size_t i = 0; i < bytes.size; i++) {
-        uint32_t low = (crc ^ span_at(bytes, i)) & 0xFF;
-        crc = crc >> 8 ^ low << 6 ^ low << 7 ^ (uint32_t)__builtin_parity(low) * 0xC001;
+        crc = crc >> 8 ^ steps[(crc ^ span_at(bytes, i)) & 0xFF];
     }
     return crc;
 }

@@ -43,7 +43,7 @@ static void take_checksum(tap485_dissection *d)
         d->frame->protocol->checksum(span_from(d->bytes, candidate->preamble), candidate);
     struct tap485_item *item = add_item(d, &shared_fields[SHARED_CHECKSUM], d->cursor, size);
     item->number = checksum.found;
-    d->source = *item;
+    d->source = item;
     add_derived(d, &shared_fields[SHARED_EXPECTED_CHECKSUM])->number = checksum.expected;
     if (d->frame->status == TAP485_STATUS_BAD_CHECKSUM) {
         report_bad_checksum(d, checksum, size);
@@ -174,6 +174,7 @@ void tap485_dissection_read(tap485_dissection *dissection, const struct tap485_r
     memset(d, 0, offsetof(tap485_dissection, findings));
     d->bytes = (struct span){record->bytes, record->length};
     d->frame = frame;
+    derive_from(d, 0, 0);
     d->detail = text_in(d->detail_buffer, sizeof d->detail_buffer);
     memcpy(&d->verdict, frame->internal, sizeof d->verdict);
 

@@ -26,13 +26,14 @@ struct tap485_dissection {
     bool ran_short; /* a step did not fit, so that later ones would be misplaced */
     size_t count;   /* the value of the last COUNT step */
     unsigned depth;
-    struct tap485_item source; /* what derived items are derived from */
+    const struct tap485_item *source; /* what derived items are derived from */
 
     size_t item_count;
     size_t finding_count;
     size_t stored;
     struct text detail;
     struct tap485_finding findings[MOST_FINDINGS];
+    struct tap485_item bare_range; /* a source that is no item */
     char detail_buffer[DETAIL_SIZE];
     char summary[SUMMARY_SIZE];
     char store[STORE_SIZE];

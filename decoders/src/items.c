@@ -70,8 +70,8 @@ struct tap485_item *add_item(tap485_dissection *d, const tap485_field *field, si
 
 struct tap485_item *add_derived(tap485_dissection *d, const tap485_field *field)
 {
-    struct tap485_item *item = add_item(d, field, d->source.offset, d->source.length);
-    item->depth = d->source.field != NULL ? d->source.depth + 1 : d->depth;
+    struct tap485_item *item = add_item(d, field, d->source->offset, d->source->length);
+    item->depth = d->source->field != NULL ? d->source->depth + 1 : d->depth;
     item->derived = true;
     return item;
 }

@@ -13,7 +13,7 @@ void dissect_line_errors(tap485_dissection *d, const struct tap485_record *recor
             add_item(d, &shared_fields[SHARED_LINE_ERROR], error.position, 1);
         item->derived = true;
         set_number(d, item, error.flags);
-        d->source = *item;
+        d->source = item;
         add_derived(d, &shared_fields[SHARED_LINE_ERROR_POSITION])->number = error.position;
         if (i == 0) {
             char words[120];
@@ -47,7 +47,7 @@ void dissect_line_event(tap485_dissection *d, const struct tap485_record *record
     struct tap485_item *item = add_item(d, &shared_fields[SHARED_LINE_EVENT], 0, 0);
     item->derived = true;
     item->number = record->event;
-    d->source = *item;
+    d->source = item;
     say_item(d, field_find_value(item->field, item->number) != NULL ? "%s" : "line event %s", item);
 
     if (record->event == TAP485_EVENT_BYTES_LOST && record->event_value > 0) {

@@ -34,14 +34,15 @@ int64_t last_count(const tap485_dissection *d)
 
 const struct tap485_item *last_taken(const tap485_dissection *d)
 {
-    return &d->source;
+    return d->source;
 }
 
 void derive_from(tap485_dissection *d, size_t back, size_t length)
 {
     size_t offset = d->cursor - smaller(back, d->cursor);
-    d->source =
-        (struct tap485_item){.offset = offset, .length = span_part(d->bytes, offset, length).size};
+    d->bare_range.offset = offset;
+    d->bare_range.length = span_part(d->bytes, offset, length).size;
+    d->source = &d->bare_range;
 }
 
 static void take_as_data(tap485_dissection *d, size_t length)
@@ -96,7 +97,7 @@ static void finish_item(tap485_dissection *d, struct tap485_item *item, const ch
         phrase = "code %s";
     }
     d->cursor += item->length;
-    d->source = *item;
+    d->source = item;
     if (phrase != NULL) {
         say_item(d, phrase, item);
     }
@@ -269,5 +270,5 @@ void take_group(tap485_dissection *d, unsigned field, size_t length,
     struct text stored = begin_stored(d);
     text_put(&stored, heading);
     group->meaning = keep_stored(d, &stored);
-    d->source = *group;
+    d->source = group;
 }

@@ -3,6 +3,7 @@
 
 #include <pcap/pcap.h>
 #include <stdio.h>
+#include <stdio_ext.h>
 #include <string.h>
 
 /* Returns what is there without waiting for more, so a live pipe is read packet by packet. */
@@ -46,6 +47,7 @@ bool read_pcap(struct packets *packets, GError **error)
     if (stream == NULL) {
         g_error("out of memory");
     }
+    __fsetlocking(stream, FSETLOCKING_BYCALLER); /* libpcap reads twice for each packet */
     char cause[PCAP_ERRBUF_SIZE];
     pcap_t *pcap =
         pcap_fopen_offline_with_tstamp_precision(stream, PCAP_TSTAMP_PRECISION_NANO, cause);
