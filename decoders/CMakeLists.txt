@@ -13,7 +13,7 @@ set_target_properties(tap485 PROPERTIES VERSION ${PROJECT_VERSION}
                                         SOVERSION ${PROJECT_VERSION_MAJOR})
 
 add_executable(tap485-example example.c)
-target_link_libraries(tap485-example PRIVATE tap485_static)
+target_link_libraries(tap485-example PRIVATE tap485)
 
 include(CMakePackageConfigHelpers)
 set(package_dir "${CMAKE_INSTALL_LIBDIR}/cmake/tap485")
