@@ -44,12 +44,6 @@ static bool open_file(struct recorder *recorder, GError **error)
     return true;
 }
 
-/* Only the first error is kept. */
-static GError **error_slot(struct recorder *recorder)
-{
-    return recorder->error == NULL ? &recorder->error : NULL;
-}
-
 static void sync_file(struct recorder *recorder)
 {
     if (capture_file_is_regular(recorder->file)) {
@@ -60,9 +54,9 @@ static void sync_file(struct recorder *recorder)
 
 static void close_file(struct recorder *recorder)
 {
-    capture_file_flush(recorder->file, error_slot(recorder));
+    capture_file_flush(recorder->file, first_error(&recorder->error));
     sync_file(recorder);
-    capture_file_close(g_steal_pointer(&recorder->file), error_slot(recorder));
+    capture_file_close(g_steal_pointer(&recorder->file), first_error(&recorder->error));
 }
 
 struct recorder *recorder_open(const struct settings *settings, GError **error)
@@ -139,7 +133,7 @@ static bool holds_overdue_bytes(tap485_framer *framer, int64_t overdue)
 static void note_sync_failure(struct recorder *recorder, int cause)
 {
     if (cause != 0) {
-        g_set_error(error_slot(recorder), PROGRAM_ERROR, STATUS_IO,
+        g_set_error(first_error(&recorder->error), PROGRAM_ERROR, STATUS_IO,
                     "cannot write %s: %s; check the disk", recorder->path, g_strerror(cause));
     }
 }

@@ -210,23 +210,18 @@ static bool open_all(struct session *session)
     return true;
 }
 
-static GError **error_slot(struct session *session)
-{
-    return session->error == NULL ? &session->error : NULL;
-}
-
 static void close_all(struct session *session, bool has_listened)
 {
     g_autofree char *destination = NULL;
     if (session->recorder != NULL) {
         destination = recorder_describe(session->recorder);
-        recorder_close(session->recorder, !has_listened, error_slot(session));
+        recorder_close(session->recorder, !has_listened, first_error(&session->error));
     }
     for (unsigned i = 0; i < MAX_PORTS; i++) {
         g_clear_pointer(&session->sources[i], source_free);
     }
     g_clear_pointer(&session->printer, printer_finish);
-    console_finish(session->console, error_slot(session));
+    console_finish(session->console, first_error(&session->error));
 
     if (has_listened && session->error == NULL && !session->settings->quiet) {
         g_autofree char *summary = tally_describe(&session->tally);

@@ -22,6 +22,12 @@ void append_printable(GString *line, const char *text);
  * since a message may quote a file. */
 void program_say(const char *format, ...) G_GNUC_PRINTF(1, 2);
 
+/* For a call that may fail after another has: only the first error is kept. */
+static inline GError **first_error(GError **error)
+{
+    return *error == NULL ? error : NULL;
+}
+
 /* Prints and frees `error`, and returns the exit status for it. */
 int program_fail(GError *error);
 

@@ -46,11 +46,6 @@ static int64_t response_time(const struct open_request *request, int64_t start)
     return later_of(start - request->end_time, 0);
 }
 
-static bool is_damaged(enum tap485_status status)
-{
-    return status == TAP485_STATUS_BAD_CHECKSUM || status == TAP485_STATUS_TRUNCATED;
-}
-
 static void pair_reply(struct bus *bus, const struct tap485_record *record,
                        struct tap485_frame *frame, struct verdict *verdict)
 {

@@ -23,9 +23,7 @@ const char *store_format(tap485_dissection *d, const char *format, va_list argum
 /* In a damaged frame, odd values are the damage and no finding of their own. */
 static bool is_believable(const tap485_dissection *d, enum tap485_problem problem)
 {
-    bool is_damaged = d->frame->status == TAP485_STATUS_BAD_CHECKSUM ||
-                      d->frame->status == TAP485_STATUS_TRUNCATED;
-    return !is_damaged ||
+    return !is_damaged(d->frame->status) ||
            (problem != TAP485_PROBLEM_OUT_OF_RANGE && problem != TAP485_PROBLEM_DEVICE_ERROR &&
             problem != TAP485_PROBLEM_UNKNOWN_COMMAND && problem != TAP485_PROBLEM_NO_REQUEST);
 }

@@ -13,4 +13,10 @@ struct verdict {
 _Static_assert(sizeof(struct verdict) <= sizeof((struct tap485_frame *)0)->internal,
                "a verdict must fit into a frame");
 
+/* Whether the frame's bytes may not be those that were sent. */
+static inline bool is_damaged(enum tap485_status status)
+{
+    return status == TAP485_STATUS_BAD_CHECKSUM || status == TAP485_STATUS_TRUNCATED;
+}
+
 #endif

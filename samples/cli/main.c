@@ -12,28 +12,23 @@ struct run {
     GError *error; /* the first */
 };
 
-static GError **first_error(struct run *run)
-{
-    return run->error == NULL ? &run->error : NULL;
-}
-
 static bool take_arrival(const struct sim_arrival *arrival, void *context)
 {
     struct run *run = context;
-    return run->output->write(run->output, arrival, first_error(run));
+    return run->output->write(run->output, arrival, first_error(&run->error));
 }
 
 static bool take_piece(const struct sim_piece *piece, void *context)
 {
     struct run *run = context;
     truth_print(run->truth.file, piece);
-    return stream_check(&run->truth, first_error(run));
+    return stream_check(&run->truth, first_error(&run->error));
 }
 
 static bool tune(int64_t time, struct tap485_line *tap, void *context)
 {
     struct run *run = context;
-    return run->output->tune(run->output, time, tap, first_error(run));
+    return run->output->tune(run->output, time, tap, first_error(&run->error));
 }
 
 static struct output *open_output(const struct arguments *arguments, GError **error)
@@ -59,9 +54,9 @@ static void simulate(struct run *run, const struct arguments *arguments)
     }
     /* First, so that the truth is whole by the time a reader loses the port. */
     if (run->truth.file != NULL) {
-        stream_close(&run->truth, first_error(run));
+        stream_close(&run->truth, first_error(&run->error));
     }
-    run->output->close(run->output, first_error(run));
+    run->output->close(run->output, first_error(&run->error));
 }
 
 int main(int argc, char **argv)
