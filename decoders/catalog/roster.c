@@ -14,19 +14,19 @@ static bool is_enabled(const struct tap485_options *options, size_t index)
 
 /* Counts each protocol in the place of each of its first bytes; or, once `indexes` exist, puts it
  * before that place. Going backwards leaves the places at the starts of lists that are in order. */
-static void enlist(struct roster *roster, const struct tap485_options *options)
+static void enlist(struct roster *roster)
 {
-    for (size_t i = options->protocol_count; i-- > 0;) {
-        const tap485_protocol *protocol = options->protocols[i];
+    for (size_t i = roster->count; i-- > 0;) {
+        const tap485_protocol *protocol = roster->protocols[roster->enabled[i]];
         struct span first = protocol->first_bytes;
-        size_t count = !is_enabled(options, i) ? 0 : first.size > 0 ? first.size : UINT8_MAX + 1;
-        for (size_t k = 0; k < count * (protocol->search != NULL ? METHOD_COUNT : 1); k++) {
-            size_t byte = first.size > 0 ? first.data[k % count] : k % count;
-            uint32_t *place = &roster->starts[k / count][byte];
-            if (roster->indexes == NULL) {
-                ++*place;
-            } else {
-                roster->indexes[--*place] = (uint16_t)i;
+        for (int method = protocol->search != NULL ? BY_SEARCH : BY_HEADER; method >= 0; method--) {
+            for (size_t k = 0; k < (first.size > 0 ? first.size : UINT8_MAX + 1); k++) {
+                uint32_t *place = &roster->starts[method][first.size > 0 ? first.data[k] : k];
+                if (roster->indexes == NULL) {
+                    ++*place;
+                } else {
+                    roster->indexes[--*place] = roster->enabled[i];
+                }
             }
         }
     }
@@ -35,7 +35,12 @@ static void enlist(struct roster *roster, const struct tap485_options *options)
 bool roster_init(struct roster *roster, const struct tap485_options *options)
 {
     *roster = (struct roster){.protocols = options->protocols, .selected = options->has_selection};
-    enlist(roster, options);
+    for (size_t i = 0; i < options->protocol_count; i++) {
+        if (is_enabled(options, i)) {
+            roster->enabled[roster->count++] = (uint16_t)i;
+        }
+    }
+    enlist(roster);
     uint32_t total = 0;
     for (enum method method = BY_HEADER; method < METHOD_COUNT; method++) {
         for (size_t byte = 0; byte < COUNT_OF(roster->starts[method]); byte++) {
@@ -43,8 +48,11 @@ bool roster_init(struct roster *roster, const struct tap485_options *options)
         }
     }
     roster->indexes = calloc(total + 1, sizeof *roster->indexes);
-    enlist(roster, options);
-    return roster->indexes != NULL;
+    if (roster->indexes == NULL) {
+        return false;
+    }
+    enlist(roster);
+    return true;
 }
 
 void roster_clear(struct roster *roster)

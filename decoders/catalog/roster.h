@@ -14,6 +14,8 @@ enum method {
 struct roster {
     const tap485_protocol *const *protocols; /* all of the catalogue's, by index */
     bool selected;                           /* the user has named them */
+    size_t count;
+    uint16_t enabled[MOST_PROTOCOLS]; /* the indexes of those that are looked for */
     /* The protocols for method m and byte b are `indexes` from starts[m][b] up to starts[m][b + 1].
      */
     uint32_t starts[METHOD_COUNT][UINT8_MAX + 2];

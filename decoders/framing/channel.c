@@ -2,6 +2,7 @@
 
 #include "base/times.h"
 
+#include <stdlib.h>
 #include <string.h>
 
 #define SHORTEST_PAUSE (2 * TAP485_MILLISECOND)
@@ -9,11 +10,65 @@
 #define ADAPTER_TICK (16 * TAP485_MILLISECOND)
 #define TICK_JITTER (2500 * INT64_C(1000))
 
-void channel_init(struct channel *channel)
+enum {
+    FIRST_CAPACITY = 64
+};
+
+/* Moves the held bytes to the front of `block`, which may be the one that they are in. */
+static void move_into(struct channel *channel, struct byte_timing *block, size_t capacity)
+{
+    size_t held = channel_held(channel);
+    uint8_t *marks = (uint8_t *)(block + capacity);
+    uint8_t *bytes = marks + capacity;
+    if (held > 0) {
+        memmove(block, channel->timing + channel->start, held * sizeof *block);
+        memmove(marks, channel->marks + channel->start, held);
+        memmove(bytes, channel->bytes + channel->start, held);
+    }
+    channel->capacity = capacity;
+    channel->timing = block;
+    channel->marks = marks;
+    channel->bytes = bytes;
+    channel->sealed -= channel->start;
+    channel->end = held;
+    channel->start = 0;
+}
+
+static void grow(struct channel *channel, size_t capacity)
+{
+    struct byte_timing *old = channel->timing;
+    struct byte_timing *block = malloc(capacity * (sizeof *block + 2));
+    if (block != NULL) {
+        move_into(channel, block, capacity);
+        free(old);
+    }
+}
+
+size_t channel_reserve(struct channel *channel, size_t count)
+{
+    /* With room to spare, the bytes are seldom moved. */
+    size_t wanted = smaller(2 * (channel_held(channel) + count), CHANNEL_CAPACITY);
+    if (channel->end + count > channel->capacity && wanted > channel->capacity) {
+        grow(channel, smaller(larger(wanted, 2 * channel->capacity), CHANNEL_CAPACITY));
+    }
+    if (channel->end + count > channel->capacity) {
+        move_into(channel, channel->timing, channel->capacity);
+    }
+    return smaller(count, channel->capacity - channel->end);
+}
+
+bool channel_init(struct channel *channel)
 {
     channel->last.time = TAP485_NO_TIME;
     channel->released_arrival = TAP485_NO_TIME;
     channel->quiet_since = TAP485_NO_TIME;
+    grow(channel, FIRST_CAPACITY);
+    return channel->capacity > 0;
+}
+
+void channel_clear(struct channel *channel)
+{
+    free(channel->timing);
 }
 
 static bool is_pause(const struct channel *channel, int64_t interval, size_t size)
@@ -52,17 +107,6 @@ void channel_seal(struct channel *channel)
     channel->sealed_in_all += size;
 }
 
-static void move_to_front(struct channel *channel)
-{
-    size_t held = channel_held(channel);
-    memmove(channel->bytes, channel->bytes + channel->start, held);
-    memmove(channel->marks, channel->marks + channel->start, held);
-    memmove(channel->timing, channel->timing + channel->start, held * sizeof channel->timing[0]);
-    channel->sealed -= channel->start;
-    channel->end = held;
-    channel->start = 0;
-}
-
 size_t channel_append(struct channel *channel, struct span bytes, int64_t time, uint32_t turn)
 {
     size_t growing = channel->end - channel->sealed;
@@ -70,12 +114,7 @@ size_t channel_append(struct channel *channel, struct span bytes, int64_t time, 
         channel_seal(channel);
         growing = 0;
     }
-    size_t count = smaller(bytes.size, TAP485_MAX_BYTES - growing);
-    /* Moving early keeps a quiet channel within a few pages of memory. */
-    if (channel->start > channel_held(channel) || channel->end + count > CHANNEL_CAPACITY) {
-        move_to_front(channel);
-    }
-    count = smaller(count, CHANNEL_CAPACITY - channel->end);
+    size_t count = channel_reserve(channel, smaller(bytes.size, TAP485_MAX_BYTES - growing));
     if (count == 0) {
         return 0;
     }

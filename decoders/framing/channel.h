@@ -36,9 +36,11 @@ struct channel {
     int64_t released_arrival; /* when the last byte that came out had arrived */
     int64_t quiet_since;      /* the arrival before that of the first byte held */
 
-    uint8_t bytes[CHANNEL_CAPACITY];
-    uint8_t marks[CHANNEL_CAPACITY];
-    struct byte_timing timing[CHANNEL_CAPACITY];
+    /* One block holds all three. It grows as needed, up to CHANNEL_CAPACITY. */
+    size_t capacity;
+    struct byte_timing *timing;
+    uint8_t *marks;
+    uint8_t *bytes;
 };
 
 /* Where a record's arrivals and line errors are kept while it is handed out. */
@@ -47,8 +49,14 @@ struct record_storage {
     struct tap485_line_error errors[TAP485_MAX_BYTES];
 };
 
-/* `channel` is zeroed. */
-void channel_init(struct channel *channel);
+/* `channel` is zeroed. Returns false if out of memory. */
+bool channel_init(struct channel *channel);
+
+void channel_clear(struct channel *channel);
+
+/* Makes room for `count` more bytes, as far as the limit and the memory allow. Returns how many
+ * of them fit. */
+size_t channel_reserve(struct channel *channel, size_t count);
 
 /* Takes as many of the bytes as belong to one arrival and fit. Returns their number. */
 size_t channel_append(struct channel *channel, struct span bytes, int64_t time, uint32_t turn);

@@ -24,7 +24,7 @@ struct tap485_framer {
     int64_t last_time;
     size_t marker_count;
     struct tap485_record markers[MOST_WAITING_MARKERS]; /* they wait for the bytes before them */
-    struct record_storage storage;
+    struct record_storage *storage;
     struct scanner scanners[];
 };
 
@@ -47,8 +47,14 @@ tap485_framer *tap485_framer_new_with_decoder(tap485_decoder *decoder, unsigned 
     framer->context = context;
     framer->channel_count = channel_count;
     framer->last_time = TAP485_NO_TIME;
+    framer->storage = malloc(sizeof *framer->storage);
+    bool is_whole = framer->storage != NULL;
     for (unsigned i = 0; i < channel_count; i++) {
-        scanner_init(&framer->scanners[i]);
+        is_whole &= scanner_init(&framer->scanners[i]);
+    }
+    if (!is_whole) {
+        tap485_framer_free(framer);
+        return NULL;
     }
     return framer;
 }
@@ -69,9 +75,16 @@ tap485_framer *tap485_framer_new(const tap485_options *options, unsigned channel
 
 void tap485_framer_free(tap485_framer *framer)
 {
-    if (framer != NULL && framer->owns_decoder) {
+    if (framer == NULL) {
+        return;
+    }
+    if (framer->owns_decoder) {
         tap485_decoder_free(framer->decoder);
     }
+    for (unsigned i = 0; i < framer->channel_count; i++) {
+        channel_clear(&framer->scanners[i].channel);
+    }
+    free(framer->storage);
     free(framer);
 }
 
@@ -110,7 +123,7 @@ static bool emit_next(tap485_framer *framer, unsigned number)
         return false;
     }
     struct tap485_record record =
-        channel_record(&scanner->channel, 0, cut.length, framer->last_time, &framer->storage);
+        channel_record(&scanner->channel, 0, cut.length, framer->last_time, framer->storage);
     record.channel = number;
     record.event_value = scanner->holds_message ? TAP485_RECORD_MESSAGE : 0;
     if (framer->marker_count > 0 && emit_markers_before(framer, record.time)) {
@@ -191,7 +204,8 @@ static void take_turn(tap485_framer *framer, unsigned number)
     }
 }
 
-/* A channel fills up only behind another that has stopped mid-frame, which must then give way. */
+/* A channel fills up only behind another that has stopped mid-frame, which must then give way; or
+ * for lack of memory. */
 static void make_room(tap485_framer *framer)
 {
     empty_channel(framer, first_in_line(framer));
@@ -229,7 +243,8 @@ void tap485_framer_push_message(tap485_framer *framer, unsigned channel, const u
     }
     struct scanner *scanner = &framer->scanners[channel];
     empty_channel(framer, channel);
-    if (length == 0 || length > TAP485_MAX_BYTES) {
+    if (length == 0 || length > TAP485_MAX_BYTES ||
+        channel_reserve(&scanner->channel, length) < length) {
         tap485_framer_push(framer, channel, bytes, length, time);
     } else { /* it is searched only when all of it is there */
         take_turn(framer, channel);
@@ -324,7 +339,7 @@ void tap485_framer_peek(tap485_framer *framer, tap485_record_callback *callback,
         size_t held = channel_held(channel);
         for (size_t at = 0; at < held; at += TAP485_MAX_BYTES) {
             struct tap485_record record = channel_record(
-                channel, at, smaller(held - at, TAP485_MAX_BYTES), earliest, &framer->storage);
+                channel, at, smaller(held - at, TAP485_MAX_BYTES), earliest, framer->storage);
             record.channel = number;
             earliest = record.time;
             callback(&record, context);

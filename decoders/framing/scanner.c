@@ -13,11 +13,11 @@ enum {
 /* So that a slow trickle of noise is not held for long. */
 #define LONGEST_NOISE_TIME (200 * TAP485_MILLISECOND)
 
-void scanner_init(struct scanner *scanner)
+bool scanner_init(struct scanner *scanner)
 {
     scanner->steps_saved = MOST_STEPS_SAVED;
     scanner->spare_saved = MOST_SPARE_SAVED;
-    channel_init(&scanner->channel);
+    return channel_init(&scanner->channel);
 }
 
 static bool noise_ends_before(const struct channel *channel, size_t at)

@@ -21,8 +21,8 @@ struct scanner {
     struct channel channel;
 };
 
-/* `scanner` is zeroed. */
-void scanner_init(struct scanner *scanner);
+/* `scanner` is zeroed. Returns false if out of memory. */
+bool scanner_init(struct scanner *scanner);
 
 /* Finds the next record, which the caller then releases. Returns false if it cannot be told yet. */
 bool scanner_next(struct scanner *scanner, const struct bus *bus, unsigned channel_number,

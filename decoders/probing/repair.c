@@ -257,28 +257,22 @@ static void try_address(struct workshop *shop, const struct start_trial *trial)
 static void repair_start(struct workshop *shop, bool lacks_first_byte)
 {
     const struct bus *bus = shop->site.bus;
-    const uint32_t *starts = bus->roster.starts[BY_HEADER];
     struct span rest = span_part(shop->arrived, !lacks_first_byte, TAP485_MAX_BYTES);
     memcpy(shop->sent + 1, rest.data, rest.size);
     shop->site.is_longer = lacks_first_byte;
     bool tries_all = suspicion_is_open(&bus->suspicion);
-    /* The roster lists a protocol that starts with an address under every byte. */
-    uint32_t listed_everywhere = 0;
-    for (unsigned byte = 0; byte <= UINT8_MAX; byte++) {
-        if (byte > 0 && starts[byte + 1] - starts[byte] == listed_everywhere) {
+    for (size_t i = 0; i < bus->roster.count; i++) {
+        struct start_trial trial = {
+            {shop->sent, rest.size + 1}, bus->roster.enabled[i], lacks_first_byte};
+        if (!tries_all && !bus->history.protocols[trial.protocol].heard) {
             continue;
         }
-        for (uint32_t i = starts[byte]; i < starts[byte + 1]; i++) {
-            struct start_trial trial = {
-                {shop->sent, rest.size + 1}, bus->roster.indexes[i], lacks_first_byte};
-            bool has_sync = bus->roster.protocols[trial.protocol]->first_bytes.size > 0;
-            bool is_wanted = tries_all || bus->history.protocols[trial.protocol].heard;
-            listed_everywhere += byte == 0 && !has_sync;
-            if (is_wanted && has_sync) {
-                try_first_byte(shop, &trial, (uint8_t)byte, false);
-            } else if (is_wanted && byte == 0) {
-                try_address(shop, &trial);
-            }
+        struct span first_bytes = bus->roster.protocols[trial.protocol]->first_bytes;
+        for (size_t k = 0; k < first_bytes.size; k++) {
+            try_first_byte(shop, &trial, span_at(first_bytes, k), false);
+        }
+        if (first_bytes.size == 0) {
+            try_address(shop, &trial);
         }
     }
 }

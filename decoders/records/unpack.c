@@ -19,7 +19,11 @@ bool tap485_packet_is_record(const uint8_t *packet, size_t length)
 
 tap485_unpacker *tap485_unpacker_new(void)
 {
-    return calloc(1, sizeof(tap485_unpacker));
+    tap485_unpacker *unpacker = malloc(sizeof *unpacker);
+    if (unpacker != NULL) {
+        unpacker->error = NULL;
+    }
+    return unpacker;
 }
 
 void tap485_unpacker_free(tap485_unpacker *unpacker)
