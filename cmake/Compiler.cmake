@@ -27,7 +27,9 @@ if(TAP485_SANITIZE)
     add_link_options(-fsanitize=address,undefined)
 endif()
 if(TAP485_FUZZ)
-    add_compile_options(-fsanitize=fuzzer-no-link)
+    # Tracing each comparison, UBSan's own among them, would take more than half of the time.
+    add_compile_options(-fsanitize=fuzzer-no-link -fno-sanitize-coverage=trace-cmp,stack-depth)
+    add_link_options(-fsanitize=fuzzer-no-link)
 endif()
 
 # Decoding is many small calls between files, on small structures. The tests go without, since they

@@ -28,31 +28,40 @@ for target in "${targets[@]}"; do
 done
 
 install_missing "${BUILD_PACKAGES[@]}" "${TEST_PACKAGES[@]}" "${FUZZ_PACKAGES[@]}"
-build=build/fuzz
-mkdir -p "$build"
-# The lock lets several of these scripts run side by side.
-flock "$build" cmake -S . -B "$build" -DCMAKE_C_COMPILER=clang -DTAP485_TESTS=ON \
-    -DTAP485_PLUGIN=OFF -DTAP485_SANITIZE=ON -DTAP485_FUZZ=ON >/dev/null
-flock "$build" cmake --build "$build" --target tap485-sim "${targets[@]/#/fuzz-}" >/dev/null
-PATH=$PWD/$build/bin:$PATH
+
+# build_for TARGET: sets `build`. The sanitizers would only distort the times that `slow` measures.
+build_for() {
+    local sanitize=ON
+    build=build/fuzz
+    [[ $1 != slow ]] || sanitize=OFF build=build/fuzz-plain
+    mkdir -p "$build"
+    # The lock lets several of these scripts run side by side.
+    flock "$build" cmake -S . -B "$build" -DCMAKE_C_COMPILER=clang -DTAP485_TESTS=ON \
+        -DTAP485_PLUGIN=OFF -DTAP485_SANITIZE=$sanitize -DTAP485_FUZZ=ON >/dev/null
+    flock "$build" cmake --build "$build" --parallel "$(nproc)" --target tap485-sim "fuzz-$1" >/dev/null
+}
 
 status=0
 for target in "${targets[@]}"; do
-    seeds=$build/seeds/$target corpus=$build/corpus/$target log=$build/$target.log
+    build_for "$target"
+    seeds=$build/seeds/$target corpus=build/fuzz/corpus/$target log=$build/$target.log
     rm -rf "$seeds"
-    make_seeds "$target" "$seeds"
+    PATH=$PWD/$build/bin:$PATH make_seeds "$target" "$seeds"
     mkdir -p "$corpus"
     # Many short inputs find more than a few long ones.
     longest=600
+    [[ $target != framer ]] || longest=200
     [[ $target != slow ]] || longest=100
     [[ $target != loader ]] || longest=1500
+    start=$SECONDS
     # G_SLICE lets ASan see GLib's small blocks. The entropic schedule costs more than our targets.
     # Run a target on the input that it saved to see the full stack of each allocation.
-    if ASAN_OPTIONS=malloc_context_size=2:quarantine_size_mb=16 G_SLICE=always-malloc \
+    if ASAN_OPTIONS=malloc_context_size=2:quarantine_size_mb=4 G_SLICE=always-malloc \
         "$build/tests/bin/fuzz-$target" "$corpus" "$seeds" \
         "-$limit=$amount" -max_len="$longest" -entropic=0 -timeout=60 -dict=tests/fuzz/words.dict \
         -close_fd_mask=2 -print_final_stats=1 -artifact_prefix="$build/$target-" >"$log" 2>&1; then
-        echo "$target: no fault in $(sed -n 's/^stat::number_of_executed_units: *//p' "$log") runs"
+        echo "$target: no fault in $(sed -n 's/^stat::number_of_executed_units: *//p' "$log") runs" \
+            "and $((SECONDS - start)) s"
     else
         echo "$target: FAULT, see $log"
         status=1

@@ -20,6 +20,7 @@ target_link_libraries(fuzz_mutate PRIVATE PkgConfig::GLIB)
 
 fuzz_target(framer framer.c)
 fuzz_target(loader loader.c)
+target_include_directories(fuzz-loader PRIVATE "${PROJECT_SOURCE_DIR}/decoders")
 fuzz_target(slow slow.c)
 foreach(name any pcap log hexdump saleae sigrok strace)
     fuzz_target(${name} readers.c)

@@ -3,6 +3,15 @@
 #include <math.h>
 #include <string.h>
 
+tap485_options *options_with_standards(void)
+{
+    static tap485_catalog *catalog;
+    catalog = catalog != NULL ? catalog : tap485_catalog_new();
+    tap485_options *options = tap485_options_new();
+    tap485_options_set_catalog(options, catalog);
+    return options;
+}
+
 static void check_positions(const struct tap485_record *record)
 {
     for (size_t i = 0; i < record->arrival_count; i++) {

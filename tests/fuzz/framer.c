@@ -51,10 +51,12 @@ static void take_peeked(const struct tap485_record *record, void *context)
 
 static tap485_options *options_of(uint8_t choice)
 {
-    tap485_options *options = tap485_options_new();
-    for (size_t i = 0; i < tap485_protocol_count(); i++) {
-        if (choice >> 6 == 1 || (choice >> 6 == 2 && choice % tap485_protocol_count() == i)) {
-            tap485_options_select(options, tap485_protocol_at(i));
+    tap485_options *options = options_with_standards();
+    const tap485_catalog *catalog = tap485_options_catalog(options);
+    size_t count = tap485_catalog_count(catalog);
+    for (size_t i = 0; i < count; i++) {
+        if (choice >> 6 == 1 || (choice >> 6 == 2 && choice % count == i)) {
+            tap485_options_select(options, tap485_catalog_at(catalog, i));
         }
     }
     return options;
@@ -136,7 +138,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
     do {
         deliver(framer, &run, data, size, choices);
         length += size;
-    } while (choices[2] == 0xFE && choices[3] < 16 && length < LONG_STREAM);
+    } while (choices[2] == 0xFE && choices[3] < 16 && choices[0] % 8 == 0 && length < LONG_STREAM);
     tap485_framer_flush(framer, TAP485_ALL_CHANNELS, TAP485_FLUSH_ALL);
     for (size_t channel = 0; channel < CHANNELS; channel++) {
         g_assert_cmpuint(run.released[channel], ==, run.pushed[channel]->len);

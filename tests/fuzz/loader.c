@@ -1,9 +1,15 @@
 /* Fuzzes the loader of descriptions. The input is YAML, a zero byte, and then the bytes of a bus,
  * which are framed and dissected if the description loads. */
 #include "checks.h"
+#include "descriptions/shipped.h"
 #include "target.h"
 
 #include <string.h>
+
+/* In place of the standards, which would take most of the time to load. They are among the seeds.
+ */
+static const char standard[] = "{name: lock, frame: {sync: '7e', length: 4, checksum: xor8}}";
+const struct span shipped_descriptions[] = {{(const uint8_t *)standard, sizeof standard - 1}, {0}};
 
 struct loaded_run {
     tap485_decoder *decoder;
@@ -36,9 +42,10 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 {
     size_t length = strnlen((const char *)data, size);
     size_t start = MIN(length + 1, size);
-    /* A new one is slow to make, and a load that fails leaves it as it was. */
+    /* A load that fails must leave it as it was. */
     static tap485_catalog *catalog;
     catalog = catalog != NULL ? catalog : tap485_catalog_new();
+    g_assert_nonnull(catalog);
     struct tap485_load_error error;
     const tap485_protocol *protocol =
         tap485_catalog_load(catalog, (const char *)data, length, &error);

@@ -8,7 +8,7 @@ FUZZ_TARGETS=(framer slow loader pcap any log hexdump saleae sigrok strace)
 seed_framer() {
     tap485-sim --all-commands --raw - | split -b 160 - "$1/commands-"
     tap485-sim --exchanges 100 --fault noise --fault flip --fault cut --raw - |
-        split -b 500 - "$1/faults-"
+        split -b 200 - "$1/faults-"
 }
 
 seed_captures() {

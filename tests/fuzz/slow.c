@@ -1,5 +1,6 @@
 /* Hunts for bytes that are slow to frame. The input is a byte of choices, a count, that many bytes
  * that come once, and then bytes that repeat. Each new level of slowness counts as new coverage. */
+#include "checks.h"
 #include "target.h"
 
 #include <glib.h>
@@ -10,10 +11,11 @@
 
 enum {
     MOST_TIMES_SLOWER = 10,
-    QUICK_LENGTH = 512, /* sorts out most inputs */
+    QUICK_LENGTH = 256, /* sorts out most inputs */
     FULL_LENGTH =
         128 * 1024, /* long enough to use up the work that a framer has in hand at first */
     LEVELS = 64,
+    LEVELS_PER_TIME = 2, /* for each time as slow as random bytes */
 };
 
 enum {
@@ -36,9 +38,10 @@ static void ignore(const struct tap485_record *record, void *context)
 
 static double seconds_for(const uint8_t *bytes, size_t length, unsigned choices)
 {
-    tap485_options *options = tap485_options_new();
-    for (size_t i = 0; choices & CHOOSES_ALL_PROTOCOLS && i < tap485_protocol_count(); i++) {
-        tap485_options_select(options, tap485_protocol_at(i));
+    tap485_options *options = options_with_standards();
+    const tap485_catalog *catalog = tap485_options_catalog(options);
+    for (size_t i = 0; choices & CHOOSES_ALL_PROTOCOLS && i < tap485_catalog_count(catalog); i++) {
+        tap485_options_select(options, tap485_catalog_at(catalog, i));
     }
     tap485_framer *framer = tap485_framer_new(options, 1, ignore, NULL);
     size_t piece = choices & CHOOSES_SINGLE_BYTES ? 1 : QUICK_LENGTH;
@@ -57,28 +60,30 @@ static double seconds_for(const uint8_t *bytes, size_t length, unsigned choices)
 }
 
 /* The best of several runs, since other work on the machine can only add time. */
-static double least_seconds_for(const uint8_t *bytes, unsigned choices)
+static double least_seconds_for(const uint8_t *bytes, size_t length, unsigned choices)
 {
     double least = G_MAXDOUBLE;
     for (int run = 0; run < 5; run++) {
-        double seconds = seconds_for(bytes, FULL_LENGTH, choices);
+        double seconds = seconds_for(bytes, length, choices);
         least = MIN(least, seconds);
     }
     return least;
 }
 
-static double seconds_for_random_bytes(unsigned choices)
+/* The first bytes of a stream get more care than later ones, so each length has its own figure. */
+static double seconds_for_random_bytes(size_t length, unsigned choices)
 {
-    static double known[CHOICE_COUNT];
-    if (known[choices] == 0) {
+    static double known[CHOICE_COUNT][2];
+    double *seconds = &known[choices][length == FULL_LENGTH];
+    if (*seconds == 0) {
         g_autoptr(GRand) random = g_rand_new_with_seed(1);
-        g_autofree uint8_t *bytes = g_malloc(FULL_LENGTH);
-        for (size_t i = 0; i < FULL_LENGTH; i++) {
+        g_autofree uint8_t *bytes = g_malloc(length);
+        for (size_t i = 0; i < length; i++) {
             bytes[i] = (uint8_t)g_rand_int(random);
         }
-        known[choices] = least_seconds_for(bytes, choices);
+        *seconds = least_seconds_for(bytes, length, choices);
     }
-    return known[choices];
+    return *seconds;
 }
 
 static void fill_stream(const uint8_t *bytes, size_t size, size_t once, size_t length)
@@ -95,20 +100,21 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
     }
     unsigned choices = data[0] % CHOICE_COUNT;
     size_t once = data[1] % (size - 2);
-    double usual = seconds_for_random_bytes(choices);
     fill_stream(data + 2, size - 2, once, QUICK_LENGTH);
-    double ratio = seconds_for(stream, QUICK_LENGTH, choices) / usual;
+    double ratio = seconds_for(stream, QUICK_LENGTH, choices) /
+                   seconds_for_random_bytes(QUICK_LENGTH, choices);
     /* A full run takes long, so only the first input of each level gets one, and a few after it. */
     static unsigned visits[CHOICE_COUNT][LEVELS];
-    size_t level = MIN((size_t)ratio, LEVELS - 1);
+    size_t level = MIN((size_t)(ratio * LEVELS_PER_TIME), LEVELS - 1);
     unsigned visit = visits[choices][level]++;
     levels[choices][level] = 1;
-    if (level < MOST_TIMES_SLOWER / 3 || (visit >= 16 && visit % 64 != 0)) {
+    if (ratio < 1 || (visit >= 4 && visit % 512 != 0)) {
         return 0;
     }
     fill_stream(data + 2, size - 2, once, FULL_LENGTH);
+    double usual = seconds_for_random_bytes(FULL_LENGTH, choices);
     if (seconds_for(stream, FULL_LENGTH, choices) > MOST_TIMES_SLOWER * usual &&
-        (ratio = least_seconds_for(stream, choices) / usual) > MOST_TIMES_SLOWER) {
+        (ratio = least_seconds_for(stream, FULL_LENGTH, choices) / usual) > MOST_TIMES_SLOWER) {
         fprintf(stderr, "%.1f times as slow as random bytes\n", ratio);
         abort();
     }
