@@ -61,13 +61,3 @@ bool source_fill(struct source *source, int64_t deadline)
     source->length += count;
     return count > 0;
 }
-
-bool source_need(struct source *source, size_t length)
-{
-    while (source->length < length) {
-        if (!source_fill(source, FOREVER)) {
-            return false;
-        }
-    }
-    return true;
-}

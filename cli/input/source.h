@@ -54,7 +54,15 @@ void source_free(struct source *source);
 bool source_fill(struct source *source, int64_t deadline);
 
 /* Waits until `length` bytes are there. Returns false if the source ends first. */
-bool source_need(struct source *source, size_t length);
+static inline bool source_need(struct source *source, size_t length)
+{
+    while (G_UNLIKELY(source->length < length)) {
+        if (!source_fill(source, FOREVER)) {
+            return false;
+        }
+    }
+    return true;
+}
 
 static inline void source_skip(struct source *source, size_t length)
 {

@@ -7,7 +7,6 @@
 #include "container.h"
 
 #include <inttypes.h>
-#include <string.h>
 
 enum {
     BLOCK_INTERFACE = 1,
@@ -47,21 +46,6 @@ struct pcapng_reader {
     GByteArray *packet_bytes;
 };
 
-static inline uint64_t number_at(const struct pcapng_reader *reader, const uint8_t *bytes,
-                                 size_t size)
-{
-    if (size == 4) { /* nearly all are, and this is several times as fast as the loop */
-        uint32_t word;
-        memcpy(&word, bytes, sizeof word);
-        return reader->big_endian ? GUINT32_FROM_BE(word) : GUINT32_FROM_LE(word);
-    }
-    uint64_t number = 0;
-    for (size_t i = 0; i < size; i++) {
-        number = number << 8 | bytes[reader->big_endian ? i : size - 1 - i];
-    }
-    return number;
-}
-
 static void expect(struct pcapng_reader *reader, bool holds, const char *damage)
 {
     if (!holds && reader->damage == NULL) {
@@ -73,12 +57,12 @@ static void expect(struct pcapng_reader *reader, bool holds, const char *damage)
 static inline uint64_t next_number(struct pcapng_reader *reader, size_t size)
 {
     struct source *source = reader->packets->source;
-    if (source->length < size && !source_need(source, size)) {
+    if (!source_need(source, size)) {
         reader->file_ended = true;
         return 0;
     }
     source_skip(source, size);
-    return number_at(reader, source->bytes - size, size);
+    return number_in(source->bytes - size, size, reader->big_endian);
 }
 
 /* The same, within the block's body. */
@@ -260,7 +244,8 @@ static bool read_block(struct pcapng_reader *reader)
     uint32_t type = (uint32_t)next_number(reader, 4);
     if (type == BLOCK_SECTION) {
         reader->big_endian = start[8] == BYTE_ORDER_MARK >> 24;
-        expect(reader, number_at(reader, start + 8, 4) == BYTE_ORDER_MARK, "no byte-order mark");
+        expect(reader, number_in(start + 8, 4, reader->big_endian) == BYTE_ORDER_MARK,
+               "no byte-order mark");
     }
     uint64_t length = next_number(reader, 4);
     expect(reader, length >= BLOCK_OVERHEAD && length % 4 == 0, "a block's length is impossible");
