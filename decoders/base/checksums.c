@@ -34,6 +34,9 @@ uint8_t sum_of(struct span bytes)
      ((byte) >> 6 & 1) * (b6) ^ ((byte) >> 7) * (b7))
 #define MAXIM_STEP(byte) BITS(byte, 0x5E, 0xBC, 0x61, 0xC2, 0x9D, 0x23, 0x46, 0x8C)
 #define MODBUS_STEP(byte) BITS(byte, 0xC0C1, 0xC181, 0xC301, 0xC601, 0xCC01, 0xD801, 0xF001, 0xA001)
+/* For a byte with another behind it, so that two are looked up at once. */
+#define MODBUS_DOUBLE_STEP(byte)                                                                   \
+    BITS(byte, 0x9001, 0x6001, 0xC002, 0xC007, 0xC00D, 0xC019, 0xC031, 0xC061)
 
 uint32_t crc8_maxim(uint32_t crc, struct span bytes)
 {
@@ -47,10 +50,13 @@ uint32_t crc8_maxim(uint32_t crc, struct span bytes)
 uint32_t crc16_modbus(uint32_t crc, struct span bytes)
 {
     static const uint16_t steps[] = {TABLE(MODBUS_STEP)};
-    for (size_t i = 0; i < bytes.size; i++) {
-        crc = crc >> 8 ^ steps[(crc ^ bytes.data[i]) & 0xFF];
+    static const uint16_t double_steps[] = {TABLE(MODBUS_DOUBLE_STEP)};
+    size_t i = 0;
+    for (; i + 2 <= bytes.size; i += 2) {
+        crc ^= (uint32_t)(bytes.data[i] | bytes.data[i + 1] << 8);
+        crc = double_steps[crc & 0xFF] ^ steps[crc >> 8 & 0xFF];
     }
-    return crc;
+    return i < bytes.size ? crc >> 8 ^ steps[(crc ^ bytes.data[i]) & 0xFF] : crc;
 }
 
 /* This polynomial has so few terms that eight steps reduce to a few shifts. */

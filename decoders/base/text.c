@@ -44,15 +44,18 @@ static void put_digits(struct text *text, uint64_t number)
     }
 }
 
-/* Most numbers are below 100,000. Without a loop, there is no guessing at how often it runs. */
+/* Most numbers are below 100,000. Their digits are worked out side by side, one in each byte. */
 static void put_five_digits_at_most(struct text *text, uint32_t number)
 {
-    size_t length = 1U + (number >= 10) + (number >= 100) + (number >= 1000) + (number >= 10000);
-    uint64_t digits = (uint64_t)(number % 10) << 32 | number / 10 % 10 << 24 |
-                      number / 100 % 10 << 16 | number / 1000 % 10 << 8 | number / 10000;
-    uint64_t characters = htole64((digits | UINT64_C(0x3030303030)) >> 8 * (5 - length));
+    uint32_t last_four = number % 10000;
+    uint32_t hundreds = last_four * 5243 >> 19;
+    uint32_t pairs = hundreds | (last_four - 100 * hundreds) << 16;
+    uint32_t tens = pairs * 103 >> 10 & 0x000F000F;
+    uint64_t digits = number / 10000 | (uint64_t)(tens | (pairs - 10 * tens) << 8) << 8;
+    unsigned zeros = (unsigned)__builtin_ctzll(digits | UINT64_C(1) << 32) / 8;
+    uint64_t characters = htole64((digits | UINT64_C(0x3030303030)) >> 8 * zeros);
     memcpy(text->data + text->length, &characters, sizeof characters);
-    text->length += length;
+    text->length += 5 - zeros;
 }
 
 void text_put_number(struct text *text, int64_t number)

@@ -69,7 +69,7 @@ struct candidate {
 };
 
 struct checksum {
-    uint32_t found;
+    _Alignas(8) uint32_t found; /* which lets the compiler return it all in two registers */
     uint32_t expected;
     bool unreadable; /* it is not spelt as a checksum is, so `found` is a guess */
     bool misframed;  /* an end mark is missing, so the frame is bad whatever the numbers say */

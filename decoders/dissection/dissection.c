@@ -180,7 +180,9 @@ static void dissect(tap485_dissection *d, const struct tap485_record *record,
     d->frame = frame;
     d->wants_items = with_items;
     derive_from(d, 0, 0);
-    d->detail = text_in(d->detail_buffer, d->keeps_whole ? WHOLE_DETAIL_SIZE : DETAIL_SIZE);
+    d->detail_buffer[0] = '\0';
+    d->detail.data = d->detail_buffer;
+    d->detail.capacity = d->keeps_whole ? WHOLE_DETAIL_SIZE : DETAIL_SIZE;
     d->detail.is_whole = d->keeps_whole;
     memcpy(&d->verdict, frame->internal, sizeof d->verdict);
 

@@ -21,9 +21,6 @@ static struct judgement rule_on(const struct bus *bus, const struct candidate *c
                                 struct span bytes)
 {
     int score = candidate->score + FOR_CLEAN_START;
-    if (candidate->length < bytes.size) {
-        return (struct judgement){TAP485_STATUS_NOISE, 0};
-    }
     if (candidate->length > bytes.size) {
         return (struct judgement){TAP485_STATUS_TRUNCATED, score + FOR_DAMAGE};
     }
@@ -98,6 +95,7 @@ enum tap485_status judge_record(struct bus *bus, const struct tap485_record *rec
         .bus = bus,
         .effort = &(struct effort){.left = INT32_MAX},
         .channel = record->channel,
+        .shortest = record->length,
         .network = record->line.network,
         .final = true,
         .message = record_is_of_message(record),

@@ -191,44 +191,38 @@ static int rank_of(const struct candidate *candidate)
            (candidate->is_preferred ? RANK_IF_PREFERRED : 0);
 }
 
-static void insert(struct probe *probe, const struct candidate *candidate)
+/* Moves the candidate behind the last one to its place among them. */
+static void rank_newest(struct probe *probe)
 {
-    int rank = rank_of(candidate);
-    size_t place = probe->count;
-    for (; place > 0; place--) {
-        const struct candidate *ahead = &probe->found[place - 1];
-        if (rank_of(ahead) >= rank) {
-            break;
-        }
-        if (place < MOST_CANDIDATES) {
-            probe->found[place] = *ahead;
-        }
+    for (struct candidate *newest = &probe->found[probe->count];
+         newest > probe->found && rank_of(newest - 1) < rank_of(newest); newest--) {
+        struct candidate passed = newest[-1];
+        newest[-1] = *newest;
+        *newest = passed;
     }
-    if (place < MOST_CANDIDATES) {
-        probe->found[place] = *candidate;
-        probe->count = smaller(probe->count + 1, MOST_CANDIDATES);
-    }
+    probe->count = smaller(probe->count + 1, MOST_CANDIDATES);
 }
 
 void probe_offer(struct probe *probe, struct candidate *candidate)
 {
     probe->site->effort->left -= STEPS_PER_CANDIDATE + 2 * (int32_t)probe->site->bus->pairing.count;
-    struct candidate offered = *candidate;
-    offered.protocol = (uint16_t)probe->protocol;
-    if (offered.length > TAP485_MAX_BYTES || !choose_layout(probe, &offered)) {
+    if (!probe_takes_length(probe, candidate->length)) {
         return;
     }
+    struct candidate *offered = &probe->found[probe->count];
+    *offered = *candidate;
+    offered->protocol = (uint16_t)probe->protocol;
     /* A damaged header with a wrong length would be two faults, which is too unlikely. */
-    if (offered.damaged && offered.fit < FIT_OPEN) {
+    if (!choose_layout(probe, offered) || (offered->damaged && offered->fit < FIT_OPEN)) {
         return;
     }
-    if (offered.command != NULL && offered.command->reply_rule > offered.reply_rule) {
-        offered.reply_rule = (uint8_t)offered.command->reply_rule;
+    if (offered->command != NULL && offered->command->reply_rule > offered->reply_rule) {
+        offered->reply_rule = (uint8_t)offered->command->reply_rule;
     }
-    offered.device_heard = probe_knows_device(probe, offered.address);
-    offered.score = (int16_t)(offered.evidence + evidence_from_fit(&offered) +
-                              evidence_from_bus(probe, &offered));
-    insert(probe, &offered);
+    offered->device_heard = probe_knows_device(probe, offered->address);
+    offered->score = (int16_t)(offered->evidence + evidence_from_fit(offered) +
+                               evidence_from_bus(probe, offered));
+    rank_newest(probe);
 }
 
 void probe_offer_by_crc(struct probe *probe, struct candidate *candidate, crc_function *crc,

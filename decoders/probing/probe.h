@@ -24,6 +24,7 @@ struct probe_site {
     const struct bus *bus;
     struct effort *effort;
     unsigned channel;
+    size_t shortest; /* frames of fewer bytes are not wanted */
     bool network;
     bool is_inside; /* the position lies within another frame that is being weighed */
     bool final;     /* no more bytes will come */
@@ -53,7 +54,7 @@ struct probe {
     unsigned protocol; /* the index of the one being asked */
     bool wants_more;   /* some protocol could not tell yet */
     size_t count;
-    struct candidate found[MOST_CANDIDATES]; /* likeliest first */
+    struct candidate found[MOST_CANDIDATES + 1]; /* likeliest first; the last is a spare */
 };
 
 /* For the framer and the judge. */
@@ -89,6 +90,12 @@ static inline bool probe_must_wait(struct probe *probe, size_t count)
 static inline uint8_t probe_byte(const struct probe *probe, size_t index)
 {
     return span_at(probe->bytes, index);
+}
+
+/* Whether a frame of this length is worth offering. */
+static inline bool probe_takes_length(const struct probe *probe, size_t length)
+{
+    return length >= probe->site->shortest && length <= TAP485_MAX_BYTES;
 }
 
 /* The protocol that is being asked. */

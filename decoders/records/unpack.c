@@ -89,7 +89,8 @@ static bool read_arrivals(tap485_unpacker *unpacker, struct span block)
             arrival.time == TAP485_NO_TIME || arrival.time != time_in_range(arrival.time)) {
             return false;
         }
-        unpacker->arrivals[record->arrival_count++] = arrival;
+        unpacker->arrivals[record->arrival_count].time = arrival.time;
+        unpacker->arrivals[record->arrival_count++].position = arrival.position;
     }
     return true;
 }

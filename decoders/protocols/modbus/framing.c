@@ -114,10 +114,10 @@ static void offer_both_ways(struct probe *probe, struct candidate *request)
         may_reply = modbus_reads_as_reply(probe, data, &reply);
         may_ask = !may_reply;
     }
-    if (may_ask) {
+    if (may_ask && probe_takes_length(probe, request->length)) {
         offer_request(probe, data, request);
     }
-    if (may_reply) {
+    if (may_reply && probe_takes_length(probe, reply.length)) {
         offer(probe, &reply, modbus_reply_evidence(probe, data, &reply));
     }
 }

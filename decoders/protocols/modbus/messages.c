@@ -447,6 +447,15 @@ static bool say_read_request(tap485_dissection *d, const struct candidate *frame
     return is_plain;
 }
 
+/* A CRC that has been found good is not worked out again. */
+static struct checksum checksum_in(const tap485_dissection *d, struct span sent)
+{
+    uint32_t crc = span_little_endian(sent, sent.size - 2, 2);
+    return candidate_of(d)->form == FORM_RTU && frame_of(d)->status == TAP485_STATUS_GOOD
+               ? (struct checksum){.found = crc, .expected = crc}
+               : modbus_checksum(NULL, sent, candidate_of(d));
+}
+
 static void dissect(tap485_dissection *d)
 {
     const struct candidate *frame = candidate_of(d);
@@ -463,7 +472,7 @@ static void dissect(tap485_dissection *d)
     if (frame->form == FORM_TCP) {
         say(d, "; Modbus TCP transaction %u", frame->transaction);
     } else if (is_whole && (wants_items(d) || frame_of(d)->status == TAP485_STATUS_BAD_CHECKSUM)) {
-        take_checksum(d, frame->form == FORM_RTU ? 2 : 1, modbus_checksum(NULL, sent, frame));
+        take_checksum(d, frame->form == FORM_RTU ? 2 : 1, checksum_in(d, sent));
     }
     if (frame->form == FORM_ASCII) {
         say_more(d, "; Modbus ASCII");
