@@ -125,6 +125,30 @@ static void bare_user_link_types(void)
     }
 }
 
+/* Each variant holds one packet at 1.25 s. The numbers are those of the format's specification. */
+static void pcap_variants(void)
+{
+    static const char *const files[] = {
+        "d4c3b2a1 0200 0400 00000000 00000000 ffff0000 93000000"
+        "01000000 90d00300 07000000 07000000" PING,
+        "a1b2c3d4 0002 0004 00000000 00000000 0000ffff 00000093"
+        "00000001 0003d090 00000007 00000007" PING,
+        /* Nanoseconds. The top bits of the link type are flags. */
+        "a1b23c4d 0002 0004 00000000 00000000 0000ffff 04000093"
+        "00000001 0ee6b280 00000007 00000007" PING,
+        /* Longer headers. */
+        "34cdb2a1 0200 0400 00000000 00000000 ffff0000 93000000"
+        "01000000 90d00300 07000000 07000000 0000000000000000" PING,
+        /* A snap length that the writer did not keep to. */
+        "d4c3b2a1 0200 0400 00000000 00000000 04000000 93000000"
+        "01000000 90d00300 07000000 07000000" PING,
+    };
+    for (size_t i = 0; i < G_N_ELEMENTS(files); i++) {
+        g_autoptr(GByteArray) file = bytes_from_hex(files[i]);
+        check_capture(file, false, "0 1970-01-01 00:00:01.250000 " PING "\n", NULL);
+    }
+}
+
 static void times_after_2038(void)
 {
     g_autoptr(GByteArray) file = new_pcap(USER_0);
@@ -317,8 +341,8 @@ int main(void)
     return RUN_SUITE(
         TEST(our_cuts_are_kept_unless_reframed),
         TEST(line_errors_stay_on_their_bytes_when_reframed),
-        TEST(a_damaged_record_keeps_its_number), TEST(bare_user_link_types), TEST(times_after_2038),
-        TEST(rtac_serial), TEST(a_cut_off_capture_is_decoded_up_to_there),
+        TEST(a_damaged_record_keeps_its_number), TEST(bare_user_link_types), TEST(pcap_variants),
+        TEST(times_after_2038), TEST(rtac_serial), TEST(a_cut_off_capture_is_decoded_up_to_there),
         TEST(other_and_damaged_captures_are_refused), TEST(an_overlong_packet_ends_the_reading),
         TEST(pcapng_blocks), TEST(damaged_pcapng), TEST(a_bad_time_does_not_end_the_file),
         TEST(nothing_after_the_end_of_options_counts), TEST(blocks_of_any_size),
