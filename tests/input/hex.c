@@ -62,6 +62,8 @@ static void times_dates_and_counts_are_never_silently_bytes(void)
     CHECK_HEX("123456 01 04 50 49 4e 47 15\n", PING);
     CHECK_HEX("10\t01 04 50 49 4e 47 15\n", PING);
     CHECK_HEX("10: 01 04 50 49 4e 47 15\n", PING);
+    CHECK_WARNED("08 37\n20260317\n", "083720260317", "line 2: what may be a date");
+    CHECK_WARNED("01 04 50 49 4e 47 15\n20260317\n", PING "20260317", "line 2: what may be a date");
     CHECK_WARNED("1200 a5 5a 0f f0 a5\n", "1200a55a0ff0a5", "line 1: its first number is read as");
     CHECK_WARNED("10: a5 5a 0f f0 a5\n", "a55a0ff0a5", "line 1: its first number is skipped");
 }

@@ -107,7 +107,6 @@ static char *take_count(char *line)
 }
 
 #define CLOCK "(?=\\d)(?<![[:xdigit:].])(?<!" HEX "{2}:)(?=[0-2]?\\d:[0-5]\\d:[0-5]|\\d++[-/.])"
-#define SHORT_DATE "(?:\\d\\d-[0-3]\\d-\\d\\d|20\\d\\d[01]\\d[0-3]\\d)"
 
 /* This spares most lines a slow search. */
 static bool may_have_clock(const char *line)
@@ -120,6 +119,21 @@ static bool may_have_clock(const char *line)
     return false;
 }
 
+/* A short date that is alone on its line is good hex too. It is a title only above all bytes. */
+static void take_short_date(struct log *log, char *line)
+{
+    static struct pattern date = PATTERN("^(?:\\d\\d-[0-3]\\d-\\d\\d|20\\d\\d[01]\\d[0-3]\\d)$");
+    size_t length = strlen("20260317");
+    if (log->hints.dashes || strlen(line) != length || !pattern_matches(&date, line)) {
+        return;
+    }
+    if (log->has_bytes || log->general.has_bare_line) {
+        log->said.warning = "what may be a date is read as bytes; remove it if it is one";
+    } else {
+        memset(line, USED, length);
+    }
+}
+
 /* Returns the line's time as written, or NULL. Wipes it and any other time or date. */
 static char *take_time(struct log *log, char *line)
 {
@@ -127,12 +141,9 @@ static char *take_time(struct log *log, char *line)
                                                 ")(?!\\d|:" HEX "{2}\\b)");
     static struct pattern bytes = PATTERN("^[^:]*+:\\d\\d:\\d\\d$");
     static struct pattern date = PATTERN("(?<![\\w.-])(?<time>" FULL_DATE ")(?![\\w-])");
-    static struct pattern lone_date = PATTERN("^(?<time>" SHORT_DATE ")$");
     /* The Arduino IDE puts an arrow after each time. */
     static struct pattern arduino = PATTERN("^(?<time>\\d\\d:\\d\\d:\\d\\d\\.\\d{3}) ->");
-    if (!log->has_bytes && !log->hints.dashes) {
-        g_free(take(&lone_date, "time", line));
-    }
+    take_short_date(log, line);
     if (line[strspn(line, HEX_DIGITS " ")] == '\0' ||
         (log->hints.colons && pattern_matches(&bytes, line))) {
         return NULL;
@@ -272,6 +283,7 @@ static void note_traffic(struct log *log, const struct label *words)
         state->heading = (struct label){0};
     }
     state->is_wrapped = may_go_on(run);
+    state->has_bare_line |= words->words == 0;
     bool is_spaced = run->end - run->start >= 8 && hex_digits_at(run->start) == 2;
     log->hints.colons |= is_spaced && run->start[2] == ':';
     log->hints.dashes |= is_spaced && run->start[2] == '-';

@@ -59,7 +59,8 @@ struct general_state {
     unsigned heading_age; /* in lines */
     char time[64];        /* as written; it is read only if bytes follow */
     char port[MAX_PORT_NAME];
-    bool is_wrapped; /* the line above may go on */
+    bool is_wrapped;    /* the line above may go on */
+    bool has_bare_line; /* of nothing but numbers */
     bool in_comment;
     struct dump_state dump;
 };
