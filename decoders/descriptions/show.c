@@ -36,21 +36,14 @@ static const struct tap485_item *take_group_of(tap485_dissection *d,
                                                const struct field_reading *group, size_t at)
 {
     skip_to(d, at);
-    struct tap485_item *item = add_item(d, group->field, at, group->type.size);
-    char heading[DETAIL_SIZE];
-    struct text detail = d->detail;
-    d->detail = text_in(heading, sizeof heading);
-    d->depth++;
+    struct open_group open;
+    begin_group(d, &open, group->field, at, group->type.size);
     for (const struct field_reading *part = group->parts; part != NULL; part = part->next) {
         value_say(d, part, value_take(d, part, at, part->type.size));
         at += part->type.size;
     }
-    d->depth--;
-    d->detail = detail;
-    struct text stored = begin_stored(d);
-    text_put(&stored, heading);
-    item->meaning = keep_stored(d, &stored);
-    return item;
+    end_group(d, &open);
+    return open.item;
 }
 
 static void say_repeat(tap485_dissection *d, const struct field_reading *reading,

@@ -76,6 +76,16 @@ const char *keep_stored(tap485_dissection *d, const struct text *text);
 const char *store_format(tap485_dissection *d, const char *format, va_list arguments)
     __attribute__((format(printf, 2, 0)));
 
+/* Between these two, items go under a group, and what is said becomes its heading. */
+struct open_group {
+    struct tap485_item *item;
+    struct text outer_words;
+    char heading[DETAIL_SIZE];
+};
+void begin_group(tap485_dissection *d, struct open_group *group, const tap485_field *field,
+                 size_t offset, size_t length);
+void end_group(tap485_dissection *d, struct open_group *group);
+
 /* Takes the bytes up to the limit as tap485.data. */
 void take_unexplained(tap485_dissection *d);
 

@@ -88,6 +88,25 @@ struct tap485_item *add_derived(tap485_dissection *d, const tap485_field *field)
     return item;
 }
 
+void begin_group(tap485_dissection *d, struct open_group *group, const tap485_field *field,
+                 size_t offset, size_t length)
+{
+    group->item = add_item(d, field, offset, length);
+    group->outer_words = d->detail;
+    d->detail = text_in(group->heading, sizeof group->heading);
+    d->detail.is_whole = group->outer_words.is_whole;
+    d->depth++;
+}
+
+void end_group(tap485_dissection *d, struct open_group *group)
+{
+    d->depth--;
+    d->detail = group->outer_words;
+    struct text stored = begin_stored(d);
+    text_put(&stored, group->heading);
+    group->item->meaning = keep_stored(d, &stored);
+}
+
 void set_cell(tap485_dissection *d, unsigned table, int64_t number)
 {
     if (number <= UINT16_MAX && d->item_count > 0) {

@@ -287,19 +287,10 @@ void take_payload(tap485_dissection *d)
 void take_group(tap485_dissection *d, unsigned field, size_t length,
                 void (*function)(tap485_dissection *d))
 {
-    struct tap485_item *group = add_item(d, &d->frame->protocol->fields[field], d->cursor,
-                                         smaller(length, remaining(d).size));
-    char heading[DETAIL_SIZE];
-    struct text detail = d->detail;
-    d->detail = text_in(heading, sizeof heading);
-    d->detail.is_whole = detail.is_whole;
-    d->depth++;
+    struct open_group group;
+    begin_group(d, &group, &d->frame->protocol->fields[field], d->cursor,
+                smaller(length, remaining(d).size));
     take_with(d, length, function);
-    d->depth--;
-    d->detail = detail;
-
-    struct text stored = begin_stored(d);
-    text_put(&stored, heading);
-    group->meaning = keep_stored(d, &stored);
-    d->source = group;
+    end_group(d, &group);
+    d->source = group.item;
 }
