@@ -1,5 +1,5 @@
 #!/usr/bin/env bash
-# Builds a release and measures it. docs/development/benchmark.md has the method and the last figures.
+# Builds as a user does, and measures. docs/development/benchmark.md has the method and the figures.
 # Usage: tools/benchmark.sh [accuracy] [diagnosis] [learn] [speed] [capture] [-- ARGUMENTS OF tap485-accuracy]
 set -euo pipefail
 cd "$(dirname "$0")/.."
@@ -19,7 +19,7 @@ shift || true
 
 install_missing "${BUILD_PACKAGES[@]}" "${PLUGIN_PACKAGES[@]}" "${BENCHMARK_PACKAGES[@]}"
 build=$PWD/build/benchmark
-cmake -S . -B "$build" -DCMAKE_BUILD_TYPE=Release -DTAP485_PLUGIN=ON >/dev/null
+cmake -S . -B "$build" -DTAP485_PLUGIN=ON >/dev/null
 cmake --build "$build" --parallel "$(nproc)" >/dev/null
 
 echo "Machine: $(nproc) x $(sed -n '/^model name/{s/.*: //p;q}' /proc/cpuinfo), $(uname -m)"

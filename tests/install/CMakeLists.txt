@@ -1,5 +1,8 @@
 tap485_script(install install.sh)
 tap485_script(busy-apt busy_apt.sh)
+if(CMAKE_C_COMPILER_ID STREQUAL GNU AND CMAKE_C_COMPILER_VERSION VERSION_GREATER_EQUAL 12)
+    tap485_script(default-build default_build.sh)
+endif()
 
 # released.abi holds the sizes of a 64-bit machine.
 if(CMAKE_SIZEOF_VOID_P EQUAL 8)
