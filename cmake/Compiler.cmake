@@ -28,7 +28,8 @@ if(TAP485_SANITIZE)
 endif()
 if(TAP485_FUZZ)
     # Tracing each comparison, UBSan's own among them, would take more than half of the time.
-    add_compile_options(-fsanitize=fuzzer-no-link -fno-sanitize-coverage=trace-cmp,stack-depth)
+    add_compile_options(-fsanitize=fuzzer-no-link
+                        -fno-sanitize-coverage=trace-cmp,stack-depth,indirect-calls)
     add_link_options(-fsanitize=fuzzer-no-link)
 endif()
 

@@ -53,12 +53,15 @@ for target in "${targets[@]}"; do
     [[ $target != framer ]] || longest=200
     [[ $target != slow ]] || longest=100
     [[ $target != loader ]] || longest=1500
+    # Quick inputs are mutated more often, except where slow ones are the aim.
+    schedule=-entropic_scale_per_exec_time=1
+    [[ $target != slow ]] || schedule=-entropic=0
     start=$SECONDS
-    # G_SLICE lets ASan see GLib's small blocks. The entropic schedule costs more than our targets.
+    # G_SLICE lets ASan see GLib's small blocks.
     # Run a target on the input that it saved to see the full stack of each allocation.
     if ASAN_OPTIONS=malloc_context_size=2:quarantine_size_mb=4 G_SLICE=always-malloc \
         "$build/tests/bin/fuzz-$target" "$corpus" "$seeds" \
-        "-$limit=$amount" -max_len="$longest" -entropic=0 -timeout=60 -dict=tests/fuzz/words.dict \
+        "-$limit=$amount" -max_len="$longest" "$schedule" -timeout=60 -dict=tests/fuzz/words.dict \
         -close_fd_mask=2 -print_final_stats=1 -artifact_prefix="$build/$target-" >"$log" 2>&1; then
         echo "$target: no fault in $(sed -n 's/^stat::number_of_executed_units: *//p' "$log") runs" \
             "and $((SECONDS - start)) s"

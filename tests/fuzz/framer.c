@@ -49,13 +49,14 @@ static void take_peeked(const struct tap485_record *record, void *context)
     check_record(record);
 }
 
+/* Most inputs get a single protocol, which is several times as fast as all of them. */
 static tap485_options *options_of(uint8_t choice)
 {
     tap485_options *options = options_with_standards();
     const tap485_catalog *catalog = tap485_options_catalog(options);
     size_t count = tap485_catalog_count(catalog);
     for (size_t i = 0; i < count; i++) {
-        if (choice >> 6 == 1 || (choice >> 6 == 2 && choice % count == i)) {
+        if (choice >> 4 == 1 || (choice >> 4 > 1 && choice % count == i)) {
             tap485_options_select(options, tap485_catalog_at(catalog, i));
         }
     }
