@@ -40,6 +40,10 @@ int64_t last_count(const tap485_dissection *d);
 int64_t take_step(tap485_dissection *d, const struct step *step);
 #define TAKE(d, ...) take_step(d, &(const struct step)__VA_ARGS__)
 
+/* A quicker TAKE for long lists: `size` big-endian bytes that must be there, for an unsigned field
+ * with no names, range or scale. */
+void take_plain_number(tap485_dissection *d, unsigned field, size_t size);
+
 /* Takes `length` bytes as a text that the caller has made of them, such as a version. */
 void take_as_text(tap485_dissection *d, size_t length, unsigned field, const char *format, ...)
     PRINTF_LIKE(4);

@@ -151,6 +151,14 @@ static int64_t take_number(tap485_dissection *d, const struct step *step, struct
     return number;
 }
 
+void take_plain_number(tap485_dissection *d, unsigned field, size_t size)
+{
+    struct tap485_item *item = add_item(d, &d->frame->protocol->fields[field], d->cursor, size);
+    item->number = span_big_endian(d->bytes, d->cursor, size);
+    d->cursor += size;
+    d->source = item;
+}
+
 /* Returns false if a pair is not hex. */
 static bool unspell(tap485_dissection *d, struct span *bytes)
 {

@@ -63,7 +63,7 @@ static void take_up_to(struct registers *registers, size_t end)
 {
     tap485_dissection *d = registers->d;
     for (; registers->taken < end; registers->taken++) {
-        TAKE(d, U16(VALUE));
+        take_plain_number(d, VALUE, 2);
         if (registers->start != UNKNOWN_START) {
             set_cell(d, registers->are_inputs, registers->start + (int64_t)registers->taken);
         }
