@@ -11,7 +11,7 @@ source "$source/tools/tshark.sh"
 PATH=$build/bin:$PATH
 
 readonly EXCHANGES=503000 # a little over a million frames, since broadcasts get no reply
-readonly ROUNDS=3
+readonly ROUNDS=7
 readonly MEMORY_LIMIT=8 # MB
 readonly PATTERN_BYTES=2000000
 readonly SLOW_INPUTS=$source/tests/library/slow-inputs.txt
