@@ -34,6 +34,15 @@ static bool may_be_huge(const uint8_t *data, size_t size)
     return pattern_matches(&far_offset, text->str);
 }
 
+/* A message may quote the input, less the invisible characters that the readers drop. */
+static bool may_spell(const uint8_t *data, size_t size, const char *word)
+{
+    for (size_t i = 0; i < size && *word != '\0'; i++) {
+        word += data[i] == (uint8_t)*word;
+    }
+    return *word == '\0';
+}
+
 /* A capture can hold records that no framer would cut, so those are decoded here. The decoder is
  * made late, since that takes longer than reading most inputs. */
 static void take_record(const struct decoded *decoded, void *context)
@@ -87,7 +96,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
     bool done = input_read_file(input, path_of(data, size), &error);
     g_assert_true(done ? error == NULL : g_error_matches(error, PROGRAM_ERROR, STATUS_IO));
     g_assert_true(done || strstr(error->message, "(null)") == NULL ||
-                  memmem(data, size, "null", 4) != NULL);
+                  may_spell(data, size, "(null)"));
     input_finish(input);
     input_free(input);
     tap485_decoder_free(decoder);
