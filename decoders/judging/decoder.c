@@ -124,6 +124,7 @@ void decoder_read(tap485_decoder *decoder, const struct tap485_record *record,
     } else {
         frame->status = judge_record(bus, record, frame->offset == 0, &verdict.candidate);
     }
+    suspicion_pay(&bus->suspicion, record->length);
     if (!tap485_status_is_intact(frame->status)) {
         recognise_cut_echo(bus, record, frame, &verdict);
     }

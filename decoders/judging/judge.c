@@ -64,6 +64,7 @@ static void consider_repairs(const struct probe *headers, struct suspicion *susp
     repairs.is_one_frame = true;
     repairs.tries_start = true;
     find_repairs(&repairs, headers);
+    suspicion->guesses_owed += repairs.guesses;
     const struct repair *likeliest = NULL;
     for (const struct repair *repair = repairs.found; repair < repairs.found + repairs.count;
          repair++) {

@@ -216,6 +216,7 @@ static int try_first_byte(struct workshop *shop, const struct start_trial *trial
 {
     struct probe probe;
     shop->sent[0] = first;
+    shop->repairs->guesses++;
     probe_one_protocol(&probe, &shop->site, trial->sent, trial->protocol);
     shop->repairs->wants_more |= probe.wants_more;
     int better = -1;
@@ -264,7 +265,8 @@ static void repair_start(struct workshop *shop, bool lacks_first_byte)
     for (size_t i = 0; i < bus->roster.count; i++) {
         struct start_trial trial = {
             {shop->sent, rest.size + 1}, bus->roster.enabled[i], lacks_first_byte};
-        if (!tries_all && !bus->history.protocols[trial.protocol].heard) {
+        if (!tries_all && !bus->history.protocols[trial.protocol].heard &&
+            suspicion_of_protocol(&bus->suspicion, trial.protocol) == TAP485_DAMAGE_NONE) {
             continue;
         }
         struct span first_bytes = bus->roster.protocols[trial.protocol]->first_bytes;
@@ -290,12 +292,14 @@ void find_repairs(struct repairs *repairs, const struct probe *headers)
     shop.effort = (struct effort){.left = allowance};
     repairs->wants_more = false;
     repairs->awaited = 0;
+    repairs->guesses = 0;
     repairs->count = 0;
 
     repair_ends(&shop, headers);
     const struct bus *bus = shop.site.bus;
-    bool has_protocols = suspicion_is_open(&bus->suspicion) || history_is_fresh(&bus->history);
-    if (repairs->tries_start && has_protocols &&
+    bool has_protocols = suspicion_is_recent(&bus->suspicion) ||
+                         suspicion_is_open(&bus->suspicion) || history_is_fresh(&bus->history);
+    if (repairs->tries_start && has_protocols && suspicion_allows_guesses(&bus->suspicion) &&
         (shop.arrived.size >= SHORTEST_REPAIRED || !shop.site.final)) {
         if (!history_is_fresh(&bus->history)) {
             repair_searched_ends(&shop);

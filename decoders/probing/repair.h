@@ -24,6 +24,7 @@ struct repairs {
 
     bool wants_more; /* some protocol could not tell yet */
     size_t awaited;  /* the length of the longest reading that is not all there yet; or 0 */
+    size_t guesses;  /* of first bytes, that it has made */
     size_t count;
     struct repair found[MOST_REPAIRS];
 };

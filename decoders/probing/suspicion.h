@@ -12,6 +12,7 @@
 struct suspicion {
     uint64_t now;
     uint64_t last_raised;
+    size_t guesses_owed; /* of first bytes, which the bus's later bytes pay off */
     struct {
         uint64_t until;
         uint8_t damage;  /* enum tap485_damage */
@@ -22,6 +23,8 @@ struct suspicion {
 enum {
     SUSPICION_LASTS = 512,
     REPEATS_WHEN_SURE = 3,
+    GUESSES_PAID_PER_BYTE = 6,
+    MOST_GUESSES_OWED = 1 << 16,
 };
 
 static inline enum tap485_damage suspicion_of_protocol(const struct suspicion *suspicion,
@@ -55,11 +58,29 @@ static inline void suspicion_raise(struct suspicion *suspicion, const struct can
     suspicion->last_raised = suspicion->now;
 }
 
-/* Whether to guess first bytes for protocols that have not been heard. That is slow, so in long
- * noise it is done for one stretch in sixteen. */
+static inline bool suspicion_is_recent(const struct suspicion *suspicion)
+{
+    return suspicion->now - suspicion->last_raised < SUSPICION_LASTS;
+}
+
+static inline void suspicion_pay(struct suspicion *suspicion, size_t length)
+{
+    suspicion->guesses_owed -= smaller(suspicion->guesses_owed, length * GUESSES_PAID_PER_BYTE);
+}
+
+/* Guessing first bytes is slow, and a stream of short damaged records would ask for it without end.
+ */
+static inline bool suspicion_allows_guesses(const struct suspicion *suspicion)
+{
+    return suspicion->guesses_owed < MOST_GUESSES_OWED;
+}
+
+/* Whether to guess for protocols that are neither heard nor suspected too. They are the first to go
+ * without, and in long noise they get one stretch in sixteen. */
 static inline bool suspicion_is_open(const struct suspicion *suspicion)
 {
-    return (suspicion->now - suspicion->last_raised) / SUSPICION_LASTS % 16 == 0;
+    return suspicion->guesses_owed < MOST_GUESSES_OWED / 2 &&
+           (suspicion->now - suspicion->last_raised) / SUSPICION_LASTS % 16 == 0;
 }
 
 #endif

@@ -115,14 +115,15 @@ static bool is_repaired(const struct result *result, const struct sim_piece *pie
 }
 
 /* Adds to the counts of frames spoilt and of frames repaired. */
-static void run(struct trial trial, uint32_t seed, unsigned *total, unsigned *repaired)
+static void run(struct trial trial, uint32_t seed, unsigned exchanges, unsigned *total,
+                unsigned *repaired)
 {
     struct recording recording = {g_byte_array_new(),
                                   g_array_new(FALSE, FALSE, sizeof(struct sim_piece))};
     struct sim_config config = sim_default_config();
     config.seed = seed;
     config.protocols = 1U << trial.protocol;
-    config.exchanges = 40;
+    config.exchanges = exchanges;
     config.varied = true;
     sim_run(&config,
             &(struct sim_sink){.arrival = keep_bytes, .piece = keep_piece, .context = &recording});
@@ -150,7 +151,7 @@ static void check_trial(struct trial trial)
     unsigned total = 0;
     unsigned repaired = 0;
     for (uint32_t seed = 1; seed <= 4; seed++) {
-        run(trial, seed, &total, &repaired);
+        run(trial, seed, 40, &total, &repaired);
     }
     CHECK_THAT(total >= 50 && repaired * 100 >= total * 95,
                "%s, fault %d in %s, batches of %d ms: %u of %u", sim_protocol_name(trial.protocol),
@@ -185,6 +186,16 @@ static void frames_with_a_swapped_crc_are_repaired(void)
 {
     check_fault((unsigned)g_bit_nth_lsf(sim_protocol_bit("modbus"), -1), SWAPPED);
     check_fault((unsigned)g_bit_nth_lsf(sim_protocol_bit("osdp"), -1), SWAPPED);
+}
+
+/* iDTRONIC has the most first bytes to try, and their number is rationed. */
+static void guesses_do_not_run_out_on_a_long_bus(void)
+{
+    unsigned idtronic = (unsigned)g_bit_nth_lsf(sim_protocol_bit("idtronic"), -1);
+    unsigned total = 0;
+    unsigned repaired = 0;
+    run((struct trial){idtronic, FIRST_MISSING, false, MS(1)}, 1, 5000, &total, &repaired);
+    CHECK_THAT(total >= 4000 && repaired * 100 >= total * 95, "%u of %u", repaired, total);
 }
 
 static void check_damage(const char *hex, size_t number, enum tap485_damage damage,
@@ -222,6 +233,7 @@ static void other_damage_is_not_called_a_clip(void)
 int main(void)
 {
     return RUN_SUITE(TEST(clipped_frames_of_every_protocol_are_repaired),
-                     TEST(frames_with_a_swapped_crc_are_repaired), TEST(the_damage_is_named),
+                     TEST(frames_with_a_swapped_crc_are_repaired),
+                     TEST(guesses_do_not_run_out_on_a_long_bus), TEST(the_damage_is_named),
                      TEST(other_damage_is_not_called_a_clip));
 }
