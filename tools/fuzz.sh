@@ -1,5 +1,5 @@
 #!/usr/bin/env bash
-# Runs libFuzzer targets under ASan and UBSan, one after another: the named ones, or all of them.
+# Runs libFuzzer targets, one after another: the named ones, or all of them.
 # Usage: tools/fuzz.sh [SECONDS_EACH [TARGET...]]
 #        tools/fuzz.sh --runs INPUTS_EACH [TARGET...]
 # The corpus in build/fuzz/corpus grows from run to run. Once a fault is mended, move the input that
