@@ -36,6 +36,7 @@ endif()
 # Decoding is many small calls between files, on small structures. The tests go without, since they
 # link dozens of programs.
 if(NOT TAP485_TESTS AND CMAKE_BUILD_TYPE MATCHES "^Rel" AND CMAKE_C_COMPILER_ID STREQUAL GNU)
+    set(TAP485_TUNED ON)
     include(CheckCCompilerFlag)
     include(CheckIPOSupported)
     check_ipo_supported(RESULT CMAKE_INTERPROCEDURAL_OPTIMIZATION)
