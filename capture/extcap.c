@@ -4,6 +4,9 @@
 #include "port_list.h"
 #include "source.h"
 
+#include <errno.h>
+#include <fcntl.h>
+
 enum text_option {
     FIFO,
     FILTER,
@@ -136,11 +139,25 @@ static char **command_for(const struct call *call, const char *port)
     return (char **)g_ptr_array_free(command, FALSE);
 }
 
+/* If the capture failed before Wireshark had seen its pipe opened, Wireshark would wait for ever.
+ * So the pipe is opened first, and stays open until the program ends. */
+static void hold_pipe(const char *path)
+{
+    int64_t deadline = g_get_monotonic_time() + 10 * G_TIME_SPAN_SECOND;
+    while (open(path, O_WRONLY | O_NONBLOCK | O_CLOEXEC | O_NOCTTY) < 0 && errno == ENXIO &&
+           g_get_monotonic_time() < deadline) {
+        g_usleep(10 * G_TIME_SPAN_MILLISECOND);
+    }
+}
+
 static bool answer(const struct call *call, char ***command, GError **error)
 {
     static const char no_filter[] = "tap485 has no capture filters; use a display filter";
     bool has_filter = value_of(call, FILTER, NULL) != NULL;
     const char *port = value_of(call, OTHER_PORT, value_of(call, PORT, NULL));
+    if (call->capture && call->texts[FIFO] != NULL) {
+        hold_pipe(call->texts[FIFO]);
+    }
     if (call->interfaces) {
         puts("extcap {version=" TAP485_VERSION "}\n"
              "interface {value=tap485}{display=RS-485 bus}");

@@ -66,6 +66,15 @@ test_missing_port_is_reported() {
     expect_contains "$(<err)" "no such port"
 }
 
+test_a_late_reader_of_the_pipe_sees_a_failed_capture_end() {
+    mkfifo pipe
+    background tap485-capture --capture --extcap-interface tap485 --fifo pipe --port missing 2>err
+    sleep 0.5
+    timeout 20 cat pipe
+    wait $! || true
+    expect_contains "$(<err)" "no such port"
+}
+
 test_stream_with_line_errors_is_shown() {
     plug_in
     exec 4<bus
