@@ -1,5 +1,6 @@
 #!/usr/bin/env bash
 # Users get a build with LTO and a profile, which the other tests go without.
+export TAP485_TIME_LIMIT=1200 # it compiles the program twice
 # shellcheck source=tests/support/check.sh
 source "$TAP485_SOURCE/tests/support/check.sh"
 
