@@ -256,9 +256,10 @@ static bool is_better(const struct baud_search *search, const struct likely_line
 }
 
 /* Swapped wires put the bits out of step, so a parity bit cannot then be right in every byte. */
-static bool has_flawless_parity(const struct likely_line *likely)
+static bool has_flawless_parity(const struct baud_search *search, const struct likely_line *likely)
 {
-    return (likely->line.parity == 'E' || likely->line.parity == 'O') && likely->error_share == 0;
+    return search->reports_errors && (likely->line.parity == 'E' || likely->line.parity == 'O') &&
+           likely->error_share == 0;
 }
 
 /* Listens for longer. Returns whether the bytes can be a protocol's. */
@@ -278,7 +279,7 @@ static bool examine(struct baud_search *search, uint32_t baud, struct likely_lin
     if (suspect->structure > SURE_STRUCTURE || has_frames(score)) {
         return true;
     }
-    looks_inverted &= !search->reports_errors || !has_flawless_parity(suspect);
+    looks_inverted &= !has_flawless_parity(search, suspect);
     bool suits = !looks_inverted && search_is_clean(score) && score->all.bytes >= FEWEST_BYTES &&
                  score->variety >= LEAST_VARIETY;
     /* Some adapters spoil a byte that has an error, so frames may show only now. */
@@ -306,7 +307,7 @@ static enum baud_finding find_unknown_protocol(struct baud_search *search)
     bool was_too_fast_above = best.line.baud * 2 <= FASTEST_RATE;
     bool has_evidence =
         best.line.baud != 0 && (best.structure > 0 || search->reports_errors || was_too_fast_above);
-    search->looks_inverted &= !search->reports_errors || !has_flawless_parity(&best);
+    search->looks_inverted &= !has_flawless_parity(search, &best);
     if (search->looks_inverted || !has_evidence) {
         return search->looks_inverted ? SEARCH_INVERTED : SEARCH_FAILED;
     }
