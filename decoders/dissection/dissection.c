@@ -180,6 +180,7 @@ static void dissect(tap485_dissection *d, const struct tap485_record *record,
     d->frame = frame;
     d->wants_items = with_items;
     derive_from(d, 0, 0);
+    /* As text_in(), whose result gcc would build on the stack and then copy, slowly. */
     d->detail_buffer[0] = '\0';
     d->detail.data = d->detail_buffer;
     d->detail.capacity = d->keeps_whole ? WHOLE_DETAIL_SIZE : DETAIL_SIZE;

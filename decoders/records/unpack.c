@@ -19,6 +19,7 @@ bool tap485_packet_is_record(const uint8_t *packet, size_t length)
 
 tap485_unpacker *tap485_unpacker_new(void)
 {
+    /* Its lists are large, and are written before they are read. */
     tap485_unpacker *unpacker = malloc(sizeof *unpacker);
     if (unpacker != NULL) {
         unpacker->error = NULL;
@@ -89,6 +90,7 @@ static bool read_arrivals(tap485_unpacker *unpacker, struct span block)
             arrival.time == TAP485_NO_TIME || arrival.time != time_in_range(arrival.time)) {
             return false;
         }
+        /* A copy of the whole would have to wait for the two stores that have just filled it. */
         unpacker->arrivals[record->arrival_count].time = arrival.time;
         unpacker->arrivals[record->arrival_count++].position = arrival.position;
     }
